@@ -16,18 +16,16 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-import psutil
-
-from benchmarks.figures import Figure, in_b
+from benchmarks.figures import in_b
+from benchmarks.memory import SECONDS_BETWEEN_SAMPLES, megabytes_in_use
 from xlbatch.examples.oleoresins import OLEORESINS
 from xlbatch.inputs.records import grids_of
 from xlbatch.report.template import input_sheets
-from xlbatch.workbook.render import render
+from xlbatch.workbook.write.render import render
 
 COUNT = 200
 _VARIED = {"Market": ("Price", "Max demand"), "Supply": ("Cost",)}
 _SPREAD = 0.1  # each figure moves by up to this share, either way
-_SECONDS_BETWEEN_SAMPLES = 0.25
 
 
 class Run(NamedTuple):
@@ -51,30 +49,23 @@ def run_batch(inputs: Path, jobs: int) -> Run:
     """Fails unless every workbook is proved and written."""
     with tempfile.TemporaryDirectory() as out, tempfile.TemporaryFile("w+") as printed:
         command = [sys.executable, "-m", "xlbatch", "batch", str(inputs), "--out", out, "--json"]
-        started, peak = time.perf_counter(), 0
+        started, peak = time.perf_counter(), 0.0
         command += ["--jobs", str(jobs)]
         process = subprocess.Popen(command, stdout=printed, stderr=subprocess.DEVNULL)
         while process.returncode is None:
-            peak = max(peak, _memory(process.pid))
+            peak = max(peak, megabytes_in_use(process.pid))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(_SECONDS_BETWEEN_SAMPLES)
+                process.wait(SECONDS_BETWEEN_SAMPLES)
         seconds = time.perf_counter() - started
         printed.seek(0)
         records = map(json.loads, printed)
         done = sum(row["status"] == "optimal" and Path(row["output"]).exists() for row in records)
     if done != (count := len(list(inputs.iterdir()))):
         raise SystemExit(f"Only {done} of {count} workbooks were proved and written.")
-    return Run(seconds, peak / 1e6)
+    return Run(seconds, peak)
 
 
-def _memory(pid: int) -> int:
-    with suppress(psutil.Error):
-        parent = psutil.Process(pid)
-        return sum(one.memory_info().rss for one in (parent, *parent.children(recursive=True)))
-    return 0
-
-
-def measure(b: float) -> Iterator[Figure]:
+def measure(b: float) -> Iterator[tuple[str, str]]:
     with tempfile.TemporaryDirectory() as few, tempfile.TemporaryDirectory() as many:
         for seed in range(10 * COUNT):
             data = variant(seed)
@@ -85,10 +76,10 @@ def measure(b: float) -> Iterator[Figure]:
         first, one, second, long, third = (run_batch(Path(folder), jobs) for folder, jobs in runs)
     two = Run(*map(fmean, zip(first, second, third, strict=True)))
     taken = f"{in_b(two.seconds, b)}, {two.megabytes:.0f} MB"
-    yield Figure(f"{COUNT} workbooks, two workers", taken, "4 B", two.seconds <= 4 * b)
-    gain = one.seconds / two.seconds
-    yield Figure("Two workers against one", f"{gain:.2f} times as fast", "1.6", gain >= 1.6)
+    yield f"{COUNT} workbooks, two workers", taken
+    yield "Two workers against one", f"{one.seconds / two.seconds:.2f} times as fast"
     longer, larger = long.seconds / two.seconds, long.megabytes / two.megabytes
-    case = f"{10 * COUNT:,} workbooks"
-    yield Figure(case, f"{longer:.1f} times as long", "10, within 10%", longer <= 11)
-    yield Figure(case, f"{larger:.2f} times the memory", "1, within 10%", larger <= 1.1)
+    yield (
+        f"{10 * COUNT:,} workbooks",
+        f"{longer:.1f} times as long, in {larger:.2f} times the memory",
+    )

@@ -14,32 +14,35 @@ from xlbatch.cli.main import build_parser, main
 MEMBERS = {
     "Plant": "name to_frames warnings",
     "Result": "status profit bound gap capital payback_periods solver seconds errors left_out "
-    "design plan purchases equipment bottlenecks stage_use hours campaigns marginal_values "
-    "alternatives steps cash_flow remedies to_dict warnings write",
+    "design plan purchases equipment bottlenecks stage_use fills hours campaigns marginal_values "
+    "alternatives other_plants steps cash_flow remedies to_dict warnings write",
     "Comparison": "status shared_status shared_profit shared_design note scenarios designs plans "
     "to_dict warnings write",
+    "Sensitivity": "status profit design points budgets findings to_dict warnings write",
     "Study": "status cases designs to_dict warnings write",
 }
 SOLVER_FLAGS = "--solver --time-limit --gap --json -o --out"
 FLAGS = {
-    "new": "--example",
+    "new": "--example --layout",
     "check": "--json",
     "solve": f"{SOLVER_FLAGS} --live",
     "export": "",
     "scenarios": f"{SOLVER_FLAGS} --jobs --scheduler",
     "study": SOLVER_FLAGS,
+    "sensitivity": f"{SOLVER_FLAGS} --jobs --scheduler",
     "diff": "--inputs-only --time-limit",
     "batch": f"{SOLVER_FLAGS} --jobs --scheduler",
     "addin": "",
     "addin build": "--for --python",
     "addin install": "",
     "addin remove": "",
-    "doctor": "",
-    "ribbon": "--name --window",  # an installed add-in outlives an upgrade
+    "doctor": "--excel",
+    "ribbon": "--name --window --layout",  # an installed add-in outlives an upgrade
 }
 # The explanations' keys are pinned in tests/analysis/test_record.py.
 SOLVE_KEYS = {
-    "": "status profit bound gap solver seconds design plan purchases errors warnings output notes",
+    "": "status profit bound gap solver seconds design plan purchases errors warnings output notes "
+    "unread conversions since_last_solve",
     "design": "stage size units",
     "plan": "period product production sales stock",
     "purchases": "period material purchase use stock",
@@ -47,7 +50,7 @@ SOLVE_KEYS = {
 KEYS = {
     "solve": SOLVE_KEYS,
     "batch": SOLVE_KEYS | {"": SOLVE_KEYS[""] + " workbook skipped"},
-    "check": {"": "status errors warnings"},
+    "check": {"": "status errors warnings unread conversions read"},
     "scenarios": {
         "": "status scenarios shared note designs plans errors warnings output notes",
         "scenarios": "name probability status profit bound gap seconds capital design "
@@ -66,7 +69,7 @@ KEYS = {
 
 def test_the_api_is_what_all_lists():
     others = ["Fault", "InputError", "XlbatchError", "__version__"]
-    functions = ["load", "solve", "solve_scenarios", "study"]
+    functions = ["load", "sensitivity", "solve", "solve_scenarios", "study"]
     assert sorted(xlbatch.__all__) == sorted([*MEMBERS, *others, *functions])
     assert issubclass(xlbatch.InputError, xlbatch.XlbatchError)
     assert list(inspect.signature(xlbatch.Fault).parameters) == ["sheet", "cell", "message"]
@@ -80,7 +83,7 @@ def test_members(name):
     assert public == set(MEMBERS[name].split())
 
 
-@pytest.mark.parametrize("name", ["solve", "solve_scenarios", "study"])
+@pytest.mark.parametrize("name", ["sensitivity", "solve", "solve_scenarios", "study"])
 def test_arguments(name):
     plant, *keywords = inspect.signature(getattr(xlbatch, name)).parameters.values()
     assert plant.name == "plant"

@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from xlbatch.inputs import limits
-from xlbatch.inputs.columns import INPUT_SHEETS, SETTING_LIST, SETTINGS
-from xlbatch.inputs.declaration import Column, InputSheet
-from xlbatch.inputs.describing import ANY_UNITS, allowed, when_blank
+from xlbatch.inputs.column_help import ANY_UNITS, allowed, when_blank
+from xlbatch.inputs.schema import size_limits
+from xlbatch.inputs.schema.columns import INPUT_SHEETS, SETTING_LIST, SETTINGS
+from xlbatch.inputs.schema.declaration import Column, InputSheet
 from xlbatch.jobs.new import example_bytes, example_names
 
 FOLDER = Path(__file__).parent
@@ -25,7 +25,7 @@ def workbooks() -> dict[Path, bytes]:
 
 def manual() -> str:
     parts = {sheet.name: _reference(sheet) for sheet in INPUT_SHEETS}
-    parts |= {"Sheets": _overview(), "Limits": _limits()}
+    parts |= {"Sheets": _overview(), "Newer names": _newer_names(), "Limits": _limits()}
     text = MANUAL.read_text(encoding="utf-8")
     return _GENERATED.sub(lambda found: found[1] + parts[found[2]] + found[3], text)
 
@@ -49,19 +49,34 @@ def _reference(sheet: InputSheet) -> str:
     return _table((first, "Meaning", "Unit", "Allowed", "If blank"), map(row, columns))
 
 
+def _newer_names() -> str:
+    rows = []
+    for sheet in INPUT_SHEETS:
+        columns = SETTING_LIST if sheet is SETTINGS else sheet.columns
+        names = ", ".join(column.name for column in columns if column.edition > 1)
+        if names or sheet.edition > 1:
+            rows.append((sheet.name, names or "The whole sheet"))
+    return _table(("Sheet", "Names"), rows)
+
+
 def _limits() -> str:
     most = {
-        **limits.MOST_NAMES,
-        "Sizes of one stage": limits.MOST_SIZES,
-        "Units at one stage": limits.MOST_UNITS,
-        "Rows of one table": limits.MOST_ROWS,
-        "Model size: products × periods × the larger of stages and materials": limits.MOST_FIGURES,
-        "Scenarios": limits.MOST_SCENARIOS,
-        "Scenarios × model size": limits.MOST_SCENARIO_FIGURES,
-        "Rows of the Scenarios sheet": limits.MOST_CHANGES,
-        "Rows of the Scenarios sheet × model size": limits.MOST_CHANGED_FIGURES,
-        "Characters in a name": limits.LONGEST_NAME,
-        "Faults listed for one sheet; the rest are counted": limits.MOST_FAULTS,
+        **size_limits.MOST_NAMES,
+        "Sizes of one stage": size_limits.MOST_SIZES,
+        "Units at one stage": size_limits.MOST_UNITS,
+        "Vessels in phase in one unit": size_limits.MOST_IN_PHASE,
+        "Steps in a range of sizes": size_limits.MOST_STEPS,
+        "Rows of one table": size_limits.MOST_ROWS,
+        "Model size: products × periods × the larger of stages and materials": (
+            size_limits.MOST_FIGURES
+        ),
+        "Scenarios": size_limits.MOST_SCENARIOS,
+        "Scenarios × model size": size_limits.MOST_SCENARIO_FIGURES,
+        "Rows of the Scenarios sheet × model size": size_limits.MOST_CHANGED_FIGURES,
+        "Points of all sweeps": size_limits.MOST_SWEEP_POINTS,
+        "Points of all sweeps × model size": size_limits.MOST_SCENARIO_FIGURES,
+        "Characters in a name": size_limits.LONGEST_NAME,
+        "Faults listed for one sheet; the rest are counted": size_limits.MOST_FAULTS,
     }
     return _table(("What", "At most"), ((what, f"{count:,}") for what, count in most.items()))
 

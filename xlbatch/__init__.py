@@ -1,5 +1,9 @@
 """Design and plan multiproduct batch plants from an Excel workbook.
 
+    result = xlbatch.solve("plant.xlsx")
+    print(result.profit, result.design)
+    result.write("solved.xlsx")
+
 The names in `__all__` are the public API. Everything in the subpackages may change.
 """
 
@@ -11,8 +15,8 @@ from xlbatch.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from xlbatch.api.plant import Plant, load
-    from xlbatch.api.results import Comparison, Result, Study
-    from xlbatch.api.solving import solve, solve_scenarios, study
+    from xlbatch.api.results import Comparison, Result, Sensitivity, Study
+    from xlbatch.api.solving import sensitivity, solve, solve_scenarios, study
 
 __all__ = [
     "Comparison",
@@ -20,10 +24,12 @@ __all__ = [
     "InputError",
     "Plant",
     "Result",
+    "Sensitivity",
     "Study",
     "XlbatchError",
     "__version__",
     "load",
+    "sensitivity",
     "solve",
     "solve_scenarios",
     "study",
@@ -35,7 +41,9 @@ _MODULE_OF = {
     "load": "plant",
     "Comparison": "results",
     "Result": "results",
+    "Sensitivity": "results",
     "Study": "results",
+    "sensitivity": "solving",
     "solve": "solving",
     "solve_scenarios": "solving",
     "study": "solving",
@@ -45,7 +53,14 @@ _MODULE_OF = {
 def __getattr__(name: str) -> Any:
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'xlbatch' has no attribute {name!r}")
-    return getattr(import_module(f"xlbatch.api.{_MODULE_OF[name]}"), name)
+    try:
+        return getattr(import_module(f"xlbatch.api.{_MODULE_OF[name]}"), name)
+    except Exception as error:
+        from xlbatch.installed import library_error
+
+        if broken := library_error(error):
+            raise broken from error
+        raise
 
 
 def __dir__() -> list[str]:

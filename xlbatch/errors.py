@@ -1,4 +1,4 @@
-"""The errors that a user can mend. Any other exception is a defect in xlbatch."""
+"""The errors that a user can fix. Any other exception is a defect in xlbatch."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,7 +6,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing to mend. The message gives the value found and the remedy."""
+    """One fault or warning about the inputs.
+
+    Attributes:
+        sheet: The name of the sheet, or None if it is about the whole workbook.
+        cell: An address such as "B7", or None if it is about no single cell.
+        message: What was found, and how to fix it.
+    """
 
     sheet: str | None
     cell: str | None
@@ -18,11 +24,15 @@ class Fault:
 
 
 class XlbatchError(Exception):
-    """A failure whose message is fit to show as it stands."""
+    """A failure whose message can be shown to the user as it is, with no traceback."""
 
 
 class InputError(XlbatchError):
-    """The inputs cannot be used. `faults` holds all that is wrong with them."""
+    """The inputs cannot be used.
+
+    Attributes:
+        faults: Every fault that was found, so that all can be fixed at once.
+    """
 
     def __init__(self, faults: Iterable[Fault] | str) -> None:
         self.faults = (Fault(None, None, faults),) if isinstance(faults, str) else tuple(faults)

@@ -37,7 +37,9 @@ def panel(pdf: Path, first: str, until: str) -> Path:
     """The strip from one word down to just above another, on the first page that has both."""
     pages = run("pdftotext", "-bbox", pdf, "-").split("<page ")
     number = next(
-        at for at, page in enumerate(pages) if f">{first}<" in page and f">{until}<" in page
+        at
+        for at, page in enumerate(pages)
+        if f">{first}<" in page and f">{until}<" in page and ">Guide<" not in page
     )
     top, bottom = (height_of(pages[number], word) - 4 for word in (first, until))
     picture = pdf.with_name(f"{number}.png")
@@ -51,15 +53,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         pdf = printed(Path(folder))
         summary = panel(pdf, "Oleoresins", "Summary")
-        right = [
-            "(",
-            panel(pdf, "Flowsheet", "Page"),
-            panel(pdf, "Profiles", "Pepper"),
-            "-append",
-            ")",
-        ]
+        panels = panel(pdf, "Figure", "Page"), panel(pdf, "kinds", "Page")
+        right = ["(", *panels, "-append", ")"]
         frame = ["-bordercolor", "#BFC7D1", "-border", 2]
-        small = ["+repage", "+dither", "-colors", 128, "-strip"]
+        small = ["+repage", "+dither", "-colors", 255, "-strip"]
         run("convert", summary, *right, "+append", *frame, *small, HERE / "results.png")
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xlbatch.analysis.wording import exact, figure, listed, money, rounded_outward
+from xlbatch.analysis.wording import figure, full_figure, listed, money, rounded_outward
 
 
 @pytest.mark.parametrize(
@@ -46,4 +46,4 @@ def test_lists():
 def test_a_rounded_remedy_is_safe_close_and_typed_as_shown(value, sign):
     rounded = rounded_outward(value, sign)
     assert -1e-12 <= sign * (rounded - value) / value <= 1e-3
-    assert float(exact(rounded).replace(",", "")) == rounded
+    assert float(full_figure(rounded).replace(",", "")) == rounded

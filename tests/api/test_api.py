@@ -21,6 +21,9 @@ def book(tmp_path):
     return shutil.copy(case_path("scenarios"), tmp_path / "plant.xlsx")
 
 
+NESTED_DESIGN = ("stage", "size", "units", "in_phase", "added_size")
+
+
 def tables(result):
     found = {name: getattr(result, name) for name in dir(result) if not name.startswith("_")}
     return {name: value for name, value in found.items() if isinstance(value, pd.DataFrame)}
@@ -47,7 +50,7 @@ def test_each_table_has_every_key_of_its_json_rows(book):
         for name, table in tables(result).items():
             for row in record.get(name, []):
                 # A nested design is spread over rows, or has a table of its own.
-                assert set(row) ^ set(table.columns) <= {"design", "stage", "size", "units"}
+                assert set(row) ^ set(table.columns) <= {"design", *NESTED_DESIGN}
 
 
 def test_no_plan_is_a_status_with_reasons_and_empty_tables(oleoresins):

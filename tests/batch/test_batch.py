@@ -15,14 +15,14 @@ from tests.support.batches import by_name, copies
 from tests.support.cases import expected_profit
 from tests.support.validator import validation_errors
 from xlbatch.batch import outputs, running
-from xlbatch.batch.executor import Local
+from xlbatch.batch.executor import LocalExecutor
 from xlbatch.batch.worker import Failure
 from xlbatch.cli import workers
 from xlbatch.cli.main import main
 from xlbatch.control import Watcher
 
 
-class InThisProcess(Local):
+class InThisProcess(LocalExecutor):
     """Saves the start of a worker. A workbook named crash.xlsx fails as if it had killed one."""
 
     def _submit(self, task):
@@ -177,6 +177,8 @@ def test_an_output_that_cannot_be_written_costs_only_itself(batch):
     Path("out/sub").touch()
     records = batch(status=1)
     assert (records["a.xlsx"]["status"], records["b.xlsx"]["output"]) == ("optimal", None)
+    assert records["b.xlsx"]["profit"] == records["a.xlsx"]["profit"]
+    assert "could not be written" in records["b.xlsx"]["errors"][0]["message"]
     assert summary_rows()["sub/b.xlsx"]["Status"].value == "Failed"
 
 

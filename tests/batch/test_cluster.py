@@ -2,24 +2,32 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
+import tempfile
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path
 
 import psutil
 import pytest
 
 from tests.support.batches import by_name, copies, has_ended, obey, start_batch, wait_until
 from tests.support.cases import ROOT, case_path, expected_profit
-from tests.support.programs import require
-from xlbatch.batch import cluster
+from tests.support.programs import UNDER_WINE, require
+from xlbatch.batch import cluster, cluster_workers
 from xlbatch.batch.worker import Failure
 from xlbatch.cli.main import main
 from xlbatch.errors import XlbatchError
+from xlbatch.version import VERSION
+
+pytestmark = pytest.mark.skipif(UNDER_WINE, reason="Dask waits for clock ticks that Wine lacks")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+ABSENT = "raise ModuleNotFoundError(\"No module named 'xlbatch'\")"
 
 
 def end(process):
@@ -39,10 +47,17 @@ def dask(tmp_path):
     with ExitStack() as stack:
         log = stack.enter_context((home / "log.txt").open("w"))
 
-        def start(*arguments):
+        def start(*arguments, xlbatch=None):
+            """`xlbatch` is the source of a stand-in for xlbatch.version on that machine."""
+            folder = home
+            if xlbatch:
+                folder = Path(tempfile.mkdtemp(dir=home))  # `python -m` looks there first
+                (folder / "xlbatch").mkdir()
+                (folder / "xlbatch/__init__.py").touch()
+                (folder / "xlbatch/version.py").write_text(xlbatch)
             command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
             process = psutil.Popen(
-                command, cwd=home, env=environment, stderr=log, stdout=subprocess.DEVNULL
+                command, cwd=folder, env=environment, stderr=log, stdout=subprocess.DEVNULL
             )
             stack.callback(end, process)
             return process
@@ -50,14 +65,16 @@ def dask(tmp_path):
         yield start
 
 
-def start_scheduler(dask, folder):
+def start_scheduler(dask, folder, **options):
     file = folder / "scheduler.json"
 
     def address():
         with suppress(OSError, ValueError):
             return json.loads(file.read_text())["address"]
 
-    return dask("scheduler", "--port", "0", "--scheduler-file", str(file)), wait_until(address)
+    return dask("scheduler", "--port", "0", "--scheduler-file", str(file), **options), wait_until(
+        address
+    )
 
 
 def test_a_cluster_from_its_first_worker_to_the_loss_of_its_scheduler(dask, tmp_path, capsys):
@@ -71,7 +88,7 @@ def test_a_cluster_from_its_first_worker_to_the_loss_of_its_scheduler(dask, tmp_
         try:
             assert "Waiting for a worker" in batch.stderr.readline()
             victim = dask("worker", address, "--nthreads", "1", "--no-nanny")
-            (solver,) = wait_until(victim.children)  # it has a workbook
+            solver, *_ = wait_until(victim.children)  # it has a workbook
             victim.suspend()
             dask("worker", address, "--nthreads", "1")
             lines = [batch.stdout.readline()]  # from the other worker
@@ -92,7 +109,7 @@ def test_a_cluster_from_its_first_worker_to_the_loss_of_its_scheduler(dask, tmp_
     assert shared["profit"] == pytest.approx(1689007.20, abs=0.01)
 
     def run(tasks, wants_stop=lambda: False):
-        with cluster.Cluster(address, 1, print) as executor:
+        with cluster.ClusterExecutor(address, 1, print) as executor:
             return [result for _, result in executor.run(obey, enumerate(tasks), wants_stop)]
 
     crashed, next_one = run([("die",), ("work",)])
@@ -103,6 +120,7 @@ def test_a_cluster_from_its_first_worker_to_the_loss_of_its_scheduler(dask, tmp_
 
     with pytest.MonkeyPatch.context() as patch, pytest.raises(XlbatchError, match="Install 99"):
         patch.setattr(cluster, "VERSION", "99")
+        patch.setattr(cluster_workers, "_SECONDS_FOR_A_USABLE_ONE", 0)
         run([("work",)])
 
     def losing_the_scheduler():
@@ -112,6 +130,44 @@ def test_a_cluster_from_its_first_worker_to_the_loss_of_its_scheduler(dask, tmp_
 
     with pytest.raises(XlbatchError, match="was lost"):
         run(losing_the_scheduler())
+
+
+def test_unusable_workers_are_named_and_a_lost_scheduler_is_one_sentence(dask, tmp_path):
+    scheduler, address = start_scheduler(dask, tmp_path)
+    worker = ("worker", address, "--nthreads", "1", "--no-nanny")
+    unusable = [dask(*worker, xlbatch=ABSENT), dask(*worker, xlbatch="VERSION = '0.0.1'")]
+    # The large plant is still being solved when the scheduler is lost.
+    copies(tmp_path / "in", {"a.xlsx": "plan", "b.xlsx": "plan", "c.xlsx": "large"})
+    arguments = ("in", "--out", "out", "--scheduler", address, "--jobs", 1)
+    with start_batch(*arguments, cwd=tmp_path) as batch:
+        try:
+            warnings = islice((line for line in batch.stderr if "Waiting" not in line), 2)
+            told = re.findall(
+                r"at tcp://127.0.0.1:\d+ is not used, because it (.*)", "".join(warnings)
+            )
+            remedy = f"Install xlbatch {VERSION} there."
+            assert sorted(told) == [
+                f"cannot load xlbatch (No module named 'xlbatch'). {remedy}",
+                f"has xlbatch 0.0.1. {remedy}",
+            ]
+            dask(*worker)
+            records = by_name(islice(batch.stdout, 2))
+            assert [row["status"] for row in records.values()] == ["optimal"] * 2
+            assert not any(map(has_ended, unusable))
+            end(scheduler)
+            assert batch.stderr.read().splitlines() == [
+                f"The Dask scheduler at {address} was lost. Start it again, and repeat the command."
+            ]
+            assert batch.wait() == 1
+        finally:
+            batch.kill()
+    assert (tmp_path / "out/summary.xlsx").exists()
+
+
+def test_a_scheduler_without_xlbatch(dask, tmp_path, capsys):
+    _, address = start_scheduler(dask, tmp_path, xlbatch=ABSENT)
+    assert batch_on(address, tmp_path) == 1
+    assert f"scheduler at {address} does not have xlbatch" in capsys.readouterr().err
 
 
 def batch_on(address, folder):

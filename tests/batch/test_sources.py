@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from xlbatch.batch.outputs import Outputs
+from xlbatch.batch.outputs import OutputFolder
 from xlbatch.batch.sources import find_sources
 from xlbatch.errors import InputError
 
@@ -59,7 +59,7 @@ def test_nothing_to_solve_is_bad_input(argument):
 
 
 def test_results_inside_the_input_folder_are_no_inputs():
-    Outputs(Path("in/results"), []).write("a.xlsx", b"solved")
+    OutputFolder(Path("in/results"), []).write("a.xlsx", b"solved")
     assert names("in", out="in/results") == ALL_OF_IN
     assert names("in", out="elsewhere") == ALL_OF_IN
     assert names("in/a.xlsx", "in/results/a.xlsx", out="in/results") == ["a.xlsx"]

@@ -166,6 +166,17 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(copy_of):
 def test_a_solve_loads_no_library_that_it_does_not_need(copy_of):
     script = "import sys; from xlbatch.cli.main import main; main(); print(*sys.modules)"
     command = [sys.executable, "-c", script, "solve", copy_of("oleoresins")]
-    loaded = set(subprocess.check_output(command, text=True).split())
+    loaded = set(subprocess.check_output(command, encoding="utf-8").split())
     assert "xlsxwriter" in loaded
-    assert not loaded & {"pandas", "xlwings", "ironcalc", "distributed"}
+    assert not loaded & {"pandas", "xlwings", "openpyxl", "distributed", "numpy.ma"}
+
+
+@pytest.mark.parametrize("command", ["solve", "study", "sensitivity", "export"])
+def test_a_range_that_the_full_milp_cannot_take_is_named_by_its_cell(command, run, tmp_path):
+    book = openpyxl.load_workbook(case_path("equipment/batchdes-ranges"))
+    book["Stages"]["I1"], book["Stages"]["I2"] = "Size step", 250
+    book.save(path := tmp_path / "plant.xlsx")
+    rest = [tmp_path / "model.lp"] if command == "export" else ["--solver", "scip"]
+    status, _, said = run(command, path, *rest)
+    assert status == 2
+    assert [line.partition(":")[0] for line in said.splitlines()[:-1]] == ["Stages!I3", "Stages!I4"]

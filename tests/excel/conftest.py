@@ -10,6 +10,8 @@ from tests.support.excel.desk import Desk
 from tests.support.excel.office import running_office
 from tests.support.excel.ribbon import Ribbon
 
+pytest.register_assert_rewrite("tests.support.excel.looking")
+
 
 @pytest.fixture(autouse=True)
 def desk(tmp_path, monkeypatch):
@@ -32,6 +34,16 @@ def excel(office):
     defects = controls.Defects
     controls.Reset()
     assert not defects, "a call failed in a way that it would not in Excel:\n" + defects[0]
+
+
+@pytest.fixture(params=["quick", "slow"] if os.environ.get("CI") else ["slow"])
+def way(request, monkeypatch):
+    """Runs a test with saved copies and copied sheets, and again without, as on macOS.
+
+    LibreOffice is slow to save and open files, so the first of these runs only in CI.
+    """
+    monkeypatch.setenv("XLBATCH_SLOW_WRITE", "1" * (request.param == "slow"))
+    return request.param
 
 
 @pytest.fixture

@@ -128,7 +128,7 @@ def test_a_rule_may_be_broken_between_rows():
         ([["A", 0.5], ["B", 0.5], ["A", 0.4]], "B4", "has 0.5 in row 2"),
         ([["A", 50], ["B", 0.5]], "B2", "For 50%"),
         ([["A", 0.5], [None, 0.5]], "A3", "Scenario is blank"),
-        ([[f"S{number}"] for number in range(501)], "A1", "501 scenarios"),
+        ([[f"S{number}"] for number in range(10_001)], "A1", "10,001 scenarios"),
         ([], "A2", "no scenarios"),
     ],
 )
@@ -154,3 +154,14 @@ def test_a_column_that_would_narrow_a_change_is_not_dropped_in_silence():
     [(place, message)] = by_place(inputs.scenario_warnings())
     assert place == "Scenarios!D1"
     assert "meant as Item" in message
+
+
+def test_a_probability_may_be_tiny():
+    scenarios = with_rows(["Base", 1], ["Boom", 1e-12], ["Crash", 1e-300]).scenarios()
+    assert [scenario.probability for scenario in scenarios] == [1, 1e-12, 1e-300]
+
+
+def test_a_small_plant_may_have_thousands_of_scenarios():
+    rows = [[f"Draw {n}", 1 / 2000, "Supply", "Cost", *[None] * 4, n] for n in range(2000)]
+    costs = [scenario.problem.supply.cost[0, 0] for scenario in with_rows(*rows).scenarios()]
+    assert costs == list(range(2000))

@@ -1,5 +1,6 @@
 """Random tiny plants, and plants at the edge of a solver's tolerance."""
 
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +9,14 @@ import pytest
 from tests.support.brute_force import brute_force
 from tests.support.cases import load_case
 from tests.support.random_plants import random_problem
+from tests.support.real_plants import real_problem
 from xlbatch.control import Control
 from xlbatch.errors import InputError
 from xlbatch.linear.mip import solve_mip
 from xlbatch.linear.model import LinearModel
 from xlbatch.milp.ceilings import limit_plan
 from xlbatch.milp.formulation import formulate
-from xlbatch.milp.grid import Grid
+from xlbatch.milp.integer_grid import IntegerGrid
 from xlbatch.plant.equipment import design_capital
 from xlbatch.plant.solution import Status
 from xlbatch.solving import solve_problem
@@ -39,8 +41,14 @@ def test_random_plants_with_whole_batches_or_changeovers(seed):
     assert_agrees(random_problem(seed, discrete=True), ["scip", "cp-sat"])
 
 
+@pytest.mark.parametrize("seed", range(max(14, int(os.environ.get("XLBATCH_SEEDS", 0)) // 3)))
+def test_random_plants_with_real_equipment_and_operations(seed):
+    problem = real_problem(seed, discrete=seed % 4 == 0)
+    assert_agrees(problem, ["scip", "cp-sat"] if seed % 2 else ["scip"])
+
+
 @pytest.mark.parametrize("solver", ["scip", "cp-sat"])
-def test_a_design_a_hair_over_max_capital_is_passed_over(solver):
+def test_a_design_a_hair_over_max_capital_is_skipped(solver):
     problem = random_problem(148)
     best = solve_problem(problem, "scip", Control()).solution.design
     limit = design_capital(problem, best) * (1 - 1e-9)
@@ -55,7 +63,7 @@ def test_the_grid_has_a_point_beside_the_true_optimum_that_earns_as_much(seed):
     if optimum.values is None:
         assert not brute_force(problem)
         return
-    grid, near = Grid(milp.model), LinearModel()
+    grid, near = IntegerGrid(milp.model), LinearModel()
     steps = optimum.values / grid.step
     low, high = np.floor(steps + 1e-6), np.ceil(steps - 1e-6)
     assert (grid.first <= low).all() and (high <= grid.last).all()
@@ -72,6 +80,28 @@ def test_a_plant_too_large_for_the_milp_is_refused_before_it_is_built():
     stages = tuple(replace(stage, max_units=50) for stage in problem.stages)
     with pytest.raises(InputError, match="the limit is 1,000,000"):
         formulate(replace(problem, stages=stages))
+
+
+def with_range(problem, **figures):
+    stage = replace(problem.stages[0], sizes=(), quoted_prices=(), min_size=100.0, **figures)
+    return replace(problem, stages=(stage, *problem.stages[1:]))
+
+
+def test_a_range_with_no_step_is_refused_by_name():
+    problem = with_range(load_case("one-stage").problem, max_size=5000.0)
+    with pytest.raises(InputError, match=f"Stages: {problem.stages[0].name} has .* no Size step"):
+        formulate(problem)
+
+
+def test_every_size_of_a_fine_step_is_on_offer():
+    problem = with_range(load_case("one-stage").problem, max_size=5000.0, size_step=70.0)
+    assert len(formulate(problem).sizes[0].values) == 71
+
+
+def test_a_step_too_fine_for_the_milp_is_refused_before_it_is_listed():
+    problem = with_range(load_case("one-stage").problem, max_size=5000.0, size_step=1e-6)
+    with pytest.raises(InputError, match="a larger Size step"):
+        formulate(problem)
 
 
 def test_a_product_with_no_limit_at_all_is_refused():

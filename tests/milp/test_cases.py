@@ -6,6 +6,8 @@ import pytest
 from tests.support.cases import expected_profit, load_case
 from xlbatch.control import Control, Watcher
 from xlbatch.milp.formulation import formulate
+from xlbatch.milp.scip import solve_by_scip
+from xlbatch.plant.choice import Choice
 from xlbatch.plant.solution import Status
 from xlbatch.solving import solve_problem
 
@@ -16,7 +18,7 @@ SMALL = [
 ]
 
 # Moreno, Montagna and Iribarren (2007). Table 5 is in hundreds of kg, by product and period.
-TABLE_6 = [(25, 3), (2500, 2), (0, 0), (2000, 1), (5000, 1), (3, 2), (3, 3), (150, 2), (30, 1)]
+TABLE_6 = list(map(Choice, [25, 2500, 0, 2000, 5000, 3, 3, 150, 30], [3, 2, 0, 1, 1, 2, 3, 2, 1]))
 TABLE_5_PRODUCTION = [
     [20, 20, 24, 20, 15, 15, 50.2, 54.7, 0, 0, 0, 0],
     [70.3, 64.3, 53.2, 0, 0, 0, 0, 0, 0, 0, 0, 0],
@@ -76,7 +78,19 @@ def test_oleoresins_as_printed():
 
 
 def test_oleoresins_has_the_70_discrete_variables_of_table_7():
-    assert formulate(load_case("oleoresins").problem).model.integer.sum() == 70
+    assert formulate(load_case("oleoresins").problem, strengthened=False).model.integer.sum() == 70
+
+
+def test_cp_sats_first_plan_for_oleoresins_is_within_one_percent():
+    seen = []
+    watcher = Watcher(seen.append, lambda: any(now.profit is not None for now in seen))
+    answer = solved("oleoresins", "cp-sat", Control(watcher=watcher))
+    assert answer.profit >= 0.99 * expected_profit("oleoresins")
+
+
+def test_scip_also_solves_the_papers_rows_alone():
+    found = solve_by_scip(load_case("tank-mid-train").problem, Control(), strengthened=False)
+    assert found.bound == pytest.approx(expected_profit("tank-mid-train"), abs=0.006)
 
 
 @pytest.mark.parametrize("solver", ["scip", "cp-sat"])

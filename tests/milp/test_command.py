@@ -26,7 +26,7 @@ def test_standard_output_is_pure_json(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
     screen, terminal = os.openpty()
-    arguments = command("batch", "scip", tmp_path)
+    arguments = command("oleoresins", "scip", tmp_path)
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=terminal) as process:
         os.close(terminal)
         shown = b""
@@ -39,5 +39,5 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
         os.close(screen)
         result = json.loads(process.communicate(timeout=300)[0])
     assert (process.returncode, result["status"]) == (0, "feasible")
-    assert result["profit"] <= expected_profit("batch") <= result["bound"]
+    assert result["profit"] <= expected_profit("oleoresins") <= result["bound"]
     assert (tmp_path / "solved.xlsx").exists()

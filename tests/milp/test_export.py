@@ -2,6 +2,7 @@
 
 import ctypes
 import re
+from contextlib import chdir
 from dataclasses import replace
 
 import numpy as np
@@ -26,7 +27,8 @@ def optimum_of_file(path):
     scip.SCIPcreate(ctypes.byref(handle))
     scip.SCIPincludeDefaultPlugins(handle)
     scip.SCIPsetMessagehdlrQuiet(handle, True)
-    assert scip.SCIPreadProb(handle, bytes(path), None) == 1
+    with chdir(path.parent):  # on Windows, SCIP cannot open a path with non-ASCII letters
+        assert scip.SCIPreadProb(handle, path.name.encode(), None) == 1
     scip.SCIPsolve(handle)
     optimum = scip.SCIPgetPrimalbound(handle) if scip.SCIPgetNSols(handle) else None
     scip.SCIPfree(ctypes.byref(handle))

@@ -12,9 +12,11 @@ import pytest
 from tests.support.brute_force import brute_force
 from tests.support.cases import ROOT
 from tests.support.random_plants import random_problem
+from tests.support.real_plants import real_problem
 from xlbatch import milp, planning
 from xlbatch.control import Control
 from xlbatch.linear.mip import solve_mip
+from xlbatch.linear.simplex import Simplex
 from xlbatch.milp.export import model_text
 from xlbatch.milp.formulation import formulate
 
@@ -47,6 +49,20 @@ DECIDED_BY = {
         "period_hours",
     ),
 }
+# The same, among the plants with real equipment and operations.
+DECIDED_BY_REAL = {
+    (17, False): ("hours_worked",),
+    (38, False): ("min_fill",),
+    (321, True): ("material_shelf_life",),
+    (171, False): ("product_shelf_life",),
+    (854, False): ("deliveries",),
+    (696, True): ("min_campaign",),
+}
+DECIDING = [
+    (draw, *plant, families)
+    for draw, table in ((random_problem, DECIDED_BY), (real_problem, DECIDED_BY_REAL))
+    for plant, families in table.items()
+]
 
 
 def documented(heading):
@@ -55,36 +71,61 @@ def documented(heading):
     return dict(re.findall(r"^\| `(\w+)` \| (.*) \|$", section, re.MULTILINE))
 
 
+def drop(model, name):
+    for family in model.rows.families:
+        if family.name == name:
+            rows = family.ids[family.ids >= 0]
+            model.rows.lower[rows], model.rows.upper[rows] = -math.inf, math.inf
+
+
+ROWS = documented("Constraints") | documented("Valid inequalities")
+
+
 @pytest.fixture(scope="module")
 def exported():
-    plants = [*DECIDED_BY, *((seed, True) for seed in range(20))]
-    return "".join(model_text(random_problem(s, discrete=d), "lp") for s, d in plants)
+    plants = [draw(seed, discrete=discrete) for draw, seed, discrete, _ in DECIDING]
+    plants += [real_problem(seed, discrete=True) for seed in range(20)]
+    return "".join(model_text(problem, "lp") for problem in plants)
 
 
 def test_every_family_has_a_plant_that_it_decides():
-    assert set(chain(*DECIDED_BY.values())) == set(documented("Constraints"))
+    assert set(chain(*(families for *_, families in DECIDING))) == set(documented("Constraints"))
 
 
-@pytest.mark.parametrize(("seed", "discrete"), DECIDED_BY)
-def test_the_optimum_is_right_with_each_family_and_too_high_without_it(seed, discrete):
-    problem = random_problem(seed, discrete=discrete)
+@pytest.mark.parametrize(("draw", "seed", "discrete", "families"), DECIDING)
+def test_the_optimum_is_right_with_each_family_and_too_high_without_it(
+    draw, seed, discrete, families
+):
+    problem = draw(seed, discrete=discrete)
     best = brute_force(problem)[0][0]
-    assert solve_mip(formulate(problem).model, Control()).bound == pytest.approx(best, abs=0.1)
-    for name in DECIDED_BY[seed, discrete]:
-        model = formulate(problem).model
-        for family in model.rows.families:
-            if family.name == name:
-                rows = family.ids[family.ids >= 0]
-                model.rows.lower[rows], model.rows.upper[rows] = -math.inf, math.inf
+    assert solve_mip(
+        formulate(problem, strengthened=False).model, Control()
+    ).bound == pytest.approx(best, abs=0.1)
+    for name in families:
+        model = formulate(problem, strengthened=False).model
+        drop(model, name)
         assert solve_mip(model, Control()).bound > best + 1, name
 
 
+@pytest.mark.parametrize(
+    "family", sorted(set(documented("Valid inequalities")) - {"size_or_larger"})
+)
+def test_each_valid_inequality_lowers_some_lp_bound(family):
+    def lowers(seed):
+        model = formulate(random_problem(seed)).model
+        with_it = Simplex(model).solve()
+        drop(model, family)
+        return with_it and Simplex(model).solve().objective > with_it.objective + 1
+
+    assert any(map(lowers, range(100, 300)))
+
+
 def test_the_manual_lists_exactly_the_exported_families(exported):
-    assert set(re.findall(r"^ (\w+)\(.*:$", exported, re.M)) == set(documented("Constraints"))
+    assert set(re.findall(r"^ (\w+)\(.*:$", exported, re.M)) == set(ROWS)
     assert set(re.findall(r"<= (\w+)\(", exported)) == set(documented("Variables"))
 
 
-@pytest.mark.parametrize(("family", "rule"), documented("Constraints").items())
+@pytest.mark.parametrize(("family", "rule"), ROWS.items())
 def test_each_family_is_one_function_that_states_its_rule(family, rule):
     modules = [
         importlib.import_module(f"{package.__name__}.{module.name}")
@@ -94,6 +135,7 @@ def test_each_family_is_one_function_that_states_its_rule(family, rule):
     (function,) = {vars(module)[family] for module in modules if family in vars(module)}
     assert f'"{family}"' in inspect.getsource(function)
     assert re.search("[=≤≥]", function.__doc__)
-    assert re.search(r"\[\d[\d, -]*\]|An addition", rule)[0] in function.__doc__
+    if family in documented("Constraints"):
+        assert re.search(r"\[\d[\d, -]*\]|An addition", rule)[0] in function.__doc__
     if function.__module__.startswith(milp.__name__):
         assert function.__doc__.startswith(rule)

@@ -10,7 +10,8 @@ from xlbatch.control import Control
 from xlbatch.plant import audit
 from xlbatch.plant.audit import AuditError, audited_profit, violations
 from xlbatch.plant.campaigns import campaigns
-from xlbatch.plant.solution import Choice, Finding
+from xlbatch.plant.choice import Choice
+from xlbatch.plant.solution import SolverResult
 from xlbatch.solving import solve_problem
 
 
@@ -34,6 +35,9 @@ def test_the_optimum_passes_with_the_published_profit(solved):
         ("production", "product balance"),
         ("sales", "product balance"),
         ("stock", "product balance"),
+        ("backlog", "open orders"),
+        ("discarded", "discarded"),
+        ("material_discarded", "material discarded"),
         ("purchase", "material balance"),
         ("use", "material use"),
         ("material_stock", "material balance"),
@@ -79,6 +83,8 @@ def test_a_plan_made_for_easier_inputs_is_caught(solved, part, limit, factor, ru
         ("supply", "max_purchase", 1.0, "purchase"),
         ("supply", "max_stock", 1.0, "material stock"),
         ("market", "min_stock", 1.0, "stock"),
+        ("products", "min_campaign", np.full(5, 5000.0), "production"),
+        ("products", "shelf_life", np.ones(5), "shelf life"),
     ],
 )
 def test_a_limit_that_the_solver_ignored_is_caught(solved, part, limit, value, rule):
@@ -87,10 +93,28 @@ def test_a_limit_that_the_solver_ignored_is_caught(solved, part, limit, value, r
     assert rule in broken_rules(harder, solution)
 
 
-@pytest.mark.parametrize("change", [{"size": 1234.5}, {"units": 99}, {"units": 0}])
+def test_material_past_its_shelf_life_is_caught(solved):
+    problem, solution = solved
+    materials = replace(
+        problem.materials, shelf_life=np.full(5, 2.0), opening_stock=np.full(5, 1e6)
+    )
+    kept = solution.plan.material_stock + 1e6 * problem.supply.retention.cumprod(axis=1)
+    hoarding = replace(solution, plan=replace(solution.plan, material_stock=kept))
+    assert "material shelf life" in broken_rules(replace(problem, materials=materials), hoarding)
+
+
+def test_a_vessel_below_its_min_fill_is_caught(solved):
+    problem, solution = solved
+    stages = tuple(replace(s, min_fill=0.95 * (s.type == "Batch")) for s in problem.stages)
+    assert "Min fill" in broken_rules(replace(problem, stages=stages), solution)
+
+
+@pytest.mark.parametrize(
+    "change", [{"in_phase": 2}, {"added_size": 25.0}, {"size": 1234.5}, {"units": 99}, {"units": 0}]
+)
 def test_equipment_that_is_not_on_offer_is_caught(solved, change):
     problem, solution = solved
-    design = (solution.design[0]._replace(**change), *solution.design[1:])
+    design = (replace(solution.design[0], **change), *solution.design[1:])
     assert "not on offer" in broken_rules(problem, replace(solution, design=design))
 
 
@@ -107,7 +131,7 @@ def test_campaigns_too_short_for_the_equipment_are_caught(solved, figure, rule, 
 def test_a_wrong_answer_never_leaves_the_solver(solved, monkeypatch):
     problem, solution = solved
     smallest = tuple(Choice(stage.sizes[0], 1) for stage in problem.stages)
-    wrong = Finding(replace(solution, design=smallest), 0.0)
+    wrong = SolverResult(replace(solution, design=smallest), 0.0)
     monkeypatch.setattr("xlbatch.search.solving.solve_by_search", lambda *_: wrong)
     with pytest.raises(AuditError, match="no result was written"):
         solve_problem(problem, "search", Control())

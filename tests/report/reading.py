@@ -3,8 +3,8 @@
 from functools import cache
 
 from tests.support.explained import explained, explained_case
-from xlbatch.report.layout import Formula, Link
-from xlbatch.report.results import result_sheets
+from xlbatch.report.solve.results import result_sheets
+from xlbatch.sheets.layout import Formula, Link
 
 
 def by_name(inputs, answer, explanation):

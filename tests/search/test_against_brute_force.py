@@ -1,19 +1,25 @@
 """Seeded random plants that mix every feature. XLBATCH_SEEDS=300 runs the long version."""
 
 import os
+from contextlib import nullcontext
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 import pytest
 
+from tests.support.as_if_large import as_if_large
 from tests.support.brute_force import brute_force, brute_force_shared
 from tests.support.random_plants import random_futures, random_problem
+from tests.support.real_plants import real_problem
 from xlbatch.control import Control, Watcher
+from xlbatch.planning.integer.plan_search import PlanSearch
 from xlbatch.plant.audit import audited_profit
+from xlbatch.plant.equipment import design_capital
+from xlbatch.plant.problem import Mode
 from xlbatch.plant.solution import Solution, Status
-from xlbatch.search import tree
+from xlbatch.search.bounds.design_space import DesignSpace
 from xlbatch.search.solving import ranked_designs, shared_design
-from xlbatch.search.space import Space
 from xlbatch.solving import solve_problem
 
 
@@ -60,39 +66,74 @@ def assert_ranks(problem, ranking):
 
 def assert_cuts_hold(problem, ranking):
     """The duals at any one design bound every other."""
-    space = Space([(1.0, problem)], problem.settings.capital_charge_factor, Control(), True)
-    designs = np.array([space.catalogue.options(design) for _, design in ranking])
+    charge = problem.settings.capital_charge_factor
+    space = DesignSpace([(1.0, problem)], charge, Control(), keep_dominated=True)
+    figures = np.concatenate([space.catalogue.figures_of(design) for _, design in ranking], axis=2)
+    capital = np.array([design_capital(problem, design) for _, design in ranking])
     profits = np.array([profit for profit, _ in ranking])
-    for options in designs[:: len(designs) // 4 + 1]:
-        space.learn(space.rates(space.figures(options[None]))[..., 0])
-        assert (space.estimate(designs) >= profits - 1e-7 * np.abs(profits) - 1e-5).all()
+    for at in range(0, len(ranking), len(ranking) // 4 + 1):
+        space.learn(figures[..., at, None])
+        if not problem.is_linear:
+            search = PlanSearch(problem, ranking[at][1], charge * capital[at])
+            with as_if_large(0):
+                search.tighten(-np.inf, Control())
+            if search.prices:
+                space.learn_prices(figures[..., at, None], search.prices)
+        bounds = space.bound(figures, capital, -np.inf, exact=True)
+        assert (bounds >= profits - 1e-7 * np.abs(profits) - 1e-5).all()
+        assert (space.estimate(figures, capital) >= bounds).all()
 
 
 @pytest.mark.parametrize(
     ("seed", "discrete"),
     [(seed, False) for seed in seeds(60)] + [(seed, True) for seed in seeds(12, share=0.3)],
 )
-def test_tiny_plants(seed, discrete, monkeypatch):
-    problem = random_problem(seed, discrete=discrete)
+def test_tiny_plants(seed, discrete):
+    assert_all_agree(random_problem(seed, discrete=discrete), seed)
+
+
+@pytest.mark.parametrize(
+    ("seed", "discrete"),
+    [(seed, False) for seed in seeds(40)]
+    + [(seed, True) for seed in seeds(14, share=0.5) if seed != 1],
+)
+def test_tiny_plants_with_real_equipment_and_operations(seed, discrete):
+    assert_all_agree(real_problem(seed, discrete=discrete), seed)
+
+
+def assert_all_agree(problem, seed):
     ranking = brute_force(problem)
     best = ranking[0][0] if ranking else None
     assert_finds(problem, best)
     assert_ranks(problem, ranking)
     if ranking:
         assert_cuts_hold(problem, ranking)
-    # Again as a large plant would be searched: with the log relaxation on every box.
-    monkeypatch.setattr(tree, "_FEW_DESIGNS", 2)
-    assert_finds(problem, best)
-    assert_ranks(problem, ranking)
+    with as_if_large(seed | problem.is_linear):
+        assert_finds(problem, best)
+        assert_ranks(problem, ranking)
 
 
 @pytest.mark.parametrize("seed", seeds(10, share=0.4))
-def test_small_plants_against_scip(seed, monkeypatch):
+def test_small_plants_against_scip(seed):
     problem = random_problem(seed, "small")
     reference = solve_problem(problem, "scip", Control())
     assert reference.status in (Status.OPTIMAL, Status.INFEASIBLE)
     assert_finds(problem, reference.profit)
-    monkeypatch.setattr(tree, "_FEW_DESIGNS", 2)
+    with as_if_large(seed | 1):
+        assert_finds(problem, reference.profit)
+
+
+@pytest.mark.parametrize("seed", seeds(8, share=0.2))
+def test_small_plants_with_changeovers_against_scip(seed):
+    """These have enough campaigns for the strong LP's cuts, with no limit on size changed."""
+    drawn = (random_problem(1000 * seed + more, "small") for more in count())
+    problem = next(
+        one for one in drawn if one.market.price.size > 12 and one.settings.mode is Mode.DESIGN
+    )
+    hours = np.full(len(problem.products.names), 0.03 * problem.periods.hours.mean())
+    problem = replace(problem, products=replace(problem.products, changeover_hours=hours))
+    reference = solve_problem(problem, "scip", Control())
+    assert reference.status in (Status.OPTIMAL, Status.INFEASIBLE)
     assert_finds(problem, reference.profit)
 
 
@@ -100,12 +141,12 @@ def test_small_plants_against_scip(seed, monkeypatch):
     ("seed", "discrete"),
     [(seed, False) for seed in seeds(15, share=0.3)] + [(seed, True) for seed in seeds(4, 0.1)],
 )
-def test_shared_designs(seed, discrete, monkeypatch):
+def test_shared_designs(seed, discrete):
     futures = random_futures(seed, discrete=discrete)
     ranking = brute_force_shared(futures)
-    for few_designs in (tree._FEW_DESIGNS, 2):
-        monkeypatch.setattr(tree, "_FEW_DESIGNS", few_designs)
-        found = shared_design(futures, Control())
+    for size in (nullcontext(), as_if_large(2 * seed | 1)):
+        with size:
+            found = shared_design(futures, Control())
         if not ranking:
             assert (found.design, found.bound) == (None, -float("inf"))
             continue

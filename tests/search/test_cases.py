@@ -12,7 +12,7 @@ from tests.support import brute_force
 from tests.support.cases import CASES, expected_profit, load_case
 from xlbatch.control import Control, Stopped, Watcher
 from xlbatch.plant.solution import Status
-from xlbatch.search.plan_lp import PlanLp
+from xlbatch.search.bounds.plan_lp import PlanLp
 from xlbatch.solving import solve_problem
 
 with (CASES / "expected.csv").open(newline="") as file:
@@ -43,8 +43,8 @@ def test_large_is_proved_and_beats_the_best_known_profit():
     # The same profit from the rules written out row by row, with nothing of the search in them.
     design = answer.solution.design
     capital = sum(
-        units * stage.cost_coefficient * size**stage.cost_exponent
-        for stage, (size, units) in zip(problem.stages, design, strict=True)
+        choice.units * stage.cost_coefficient * choice.size**stage.cost_exponent
+        for stage, choice in zip(problem.stages, design, strict=True)
     )
     assert brute_force.operating_profit(problem, design) - capital == pytest.approx(answer.profit)
 
@@ -97,7 +97,7 @@ def test_an_lp_that_is_broken_off_leaves_a_valid_bound(solves, monkeypatch):
 
     monkeypatch.setattr(PlanLp, "solve", solve_a_few)
     answer = search(load_case("medium").problem)
-    assert answer.status is (Status.FEASIBLE if solves > 2 else Status.NO_SOLUTION)
+    assert answer.status is (Status.FEASIBLE if solves > 1 else Status.NO_SOLUTION)
     assert answer.bound is None if solves == 1 else answer.bound > expected_profit("medium")
 
 
@@ -111,6 +111,6 @@ def test_a_stop_breaks_into_a_long_lp():
 def test_changeovers_are_bounded_closely_and_a_good_plan_comes_at_once():
     """The plan LP alone is 1% too high here, and SCIP's first plans are some 5% too low."""
     problem = with_whole_batches_and_changeovers(load_case("small").problem)
-    answer = search(problem, Control(gap=0.005))
+    answer = search(problem, Control(gap=0.004))
     assert answer.status is Status.OPTIMAL
     assert 3_985_000 < answer.profit <= answer.bound < 0.995 * expected_profit("small")

@@ -27,7 +27,7 @@ def copies(folder, cases):
 def start_batch(*arguments, **options):
     command = [sys.executable, "-m", "xlbatch", "batch", *map(str, arguments), "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen(command, text=True, start_new_session=True, **pipes, **options)
+    return subprocess.Popen(command, encoding="utf-8", start_new_session=True, **pipes, **options)
 
 
 def by_name(lines):
@@ -56,6 +56,8 @@ def obey(task, watcher):
         for marker in arguments:
             marker.touch()
         os._exit(9)
+    if order == "threads":
+        return os.environ.get("XLBATCH_THREADS")
     if order == "raise":
         raise ValueError("/home/someone")
     if order == "print":

@@ -1,6 +1,7 @@
 """Plants as sheets, solved and explained, for the tests of what follows a solve."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -8,11 +9,13 @@ import numpy as np
 from openpyxl.utils.cell import coordinate_to_tuple
 
 from tests.support.cases import load_case
-from xlbatch.analysis.explanation import explain
+from tests.support.real_plants import real_problem
+from xlbatch.analysis.explain.explaining import explain
 from xlbatch.cells import Grid
 from xlbatch.control import Control
+from xlbatch.errors import InputError
 from xlbatch.inputs.reading import read_inputs
-from xlbatch.plant.problem import Kind
+from xlbatch.plant.stage import StageType
 from xlbatch.solving import solve_problem
 
 
@@ -59,13 +62,22 @@ def retyped(inputs, values):
     return read_inputs(list(grids.values()))
 
 
+def real_plants(seeds, **options):
+    """Skips the plants that the reader refuses, such as a retrofit with an unpriced unit."""
+    found = []
+    for seed in seeds:
+        with suppress(InputError):
+            found.append(inputs_of(real_problem(seed, **options)))
+    return found
+
+
 def inputs_of(problem):
     """A figure that is the same in all periods goes in a row for All, as a planner would put it."""
     periods, products, materials = problem.periods, problem.products, problem.materials
     recipes = []
     for at, stage in enumerate(problem.stages):
         figures = {"factor": problem.recipes.factor[:, at]}
-        if stage.kind is Kind.BATCH:
+        if stage.type is StageType.BATCH:
             figures["hours"] = problem.recipes.hours[:, at]
         recipes += _by_period(problem, "Product", products.names, figures, Stage=stage.name)
     ingredients = []
@@ -100,10 +112,12 @@ def _listed(key, table):
 
 def _stage_row(stage):
     own = vars(stage).items()
-    plain = {key: value for key, value in own if key not in ("name", "kind", "sizes")}
+    plain = {key: value for key, value in own if key not in ("name", "type", "sizes")}
     del plain["quoted_prices"]
     plain["installed_units"] = stage.installed_units or None
-    return {"Stage": stage.name, "Type": stage.kind} | plain
+    blanks = {"fixed_cost": 0, "max_in_phase": 1, "min_fill": 0, "installed_in_phase": 1}
+    plain |= {key: None for key, blank in blanks.items() if plain[key] == blank}
+    return {"Stage": stage.name, "Type": stage.type} | plain
 
 
 def _by_period(problem, key, names, figures, **more_keys):

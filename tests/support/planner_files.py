@@ -17,6 +17,8 @@ def workbook_of(grids):
             cell.value = value.code if isinstance(value, ErrorValue) else value
             if isinstance(value, str):
                 cell.data_type = "s"
+        for (row, column), code in grid.formats.items():
+            sheet.cell(row + 1, column + 1).number_format = code
         for area in grid.merged:
             sheet.merge_cells(area.address())
     return workbook

@@ -1,9 +1,13 @@
 """Outside programs that some tests need."""
 
+import ctypes
 import os
 import shutil
+import sys
 
 import pytest
+
+UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 
 def require(found, what):

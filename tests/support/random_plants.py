@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from xlbatch.plant.problem import (
-    Kind,
     Market,
     Materials,
     Mode,
@@ -15,20 +14,20 @@ from xlbatch.plant.problem import (
     Products,
     Recipes,
     Settings,
-    Stage,
     Supply,
 )
+from xlbatch.plant.stage import Stage, StageType
 
 # By size: the most products, periods and batch stages, and the most designs.
 LIMITS = {"tiny": (3, 3, 3, 100), "small": (4, 5, 4, 20_000), "medium": (6, 8, 5, 10**8)}
 
 CATALOGUES = {
-    Kind.BATCH: (250.0, 400.0, 630.0, 1000.0, 1600.0, 2500.0),
-    Kind.SEMICONTINUOUS: (5.0, 8.0, 12.5, 20.0, 32.0, 50.0),
-    Kind.TANK: (500.0, 1000.0, 2000.0, 4000.0, 8000.0),
+    StageType.BATCH: (250.0, 400.0, 630.0, 1000.0, 1600.0, 2500.0),
+    StageType.SEMICONTINUOUS: (5.0, 8.0, 12.5, 20.0, 32.0, 50.0),
+    StageType.TANK: (500.0, 1000.0, 2000.0, 4000.0, 8000.0),
 }
-TYPICAL_COEFFICIENT = {Kind.BATCH: 120, Kind.SEMICONTINUOUS: 500, Kind.TANK: 15}
-TYPICAL_FACTOR = {Kind.BATCH: 3.0, Kind.SEMICONTINUOUS: 0.08, Kind.TANK: 2.0}
+TYPICAL_COEFFICIENT = {StageType.BATCH: 120, StageType.SEMICONTINUOUS: 500, StageType.TANK: 15}
+TYPICAL_FACTOR = {StageType.BATCH: 3.0, StageType.SEMICONTINUOUS: 0.08, StageType.TANK: 2.0}
 
 
 class Dice:
@@ -102,20 +101,20 @@ def random_futures(seed, size="tiny", discrete=False):
 
 def _kinds(dice, most_batch_stages):
     def subtrain():
-        return [Kind.SEMICONTINUOUS] * dice.pick([0, 0, 1, 1, 2])
+        return [StageType.SEMICONTINUOUS] * dice.pick([0, 0, 1, 1, 2])
 
-    kinds = [*subtrain(), Kind.BATCH]
+    kinds = [*subtrain(), StageType.BATCH]
     for _ in range(min(dice.count(1, most_batch_stages + 1), most_batch_stages) - 1):
         gap = subtrain()
         if dice.chance(0.65):
-            gap.insert(dice.count(0, len(gap)), Kind.TANK)
-        kinds += [*gap, Kind.BATCH]
+            gap.insert(dice.count(0, len(gap)), StageType.TANK)
+        kinds += [*gap, StageType.BATCH]
     return kinds + subtrain()
 
 
 def _stage(dice, name, kind):
     sizes = sorted(dice.rng.choice(CATALOGUES[kind], dice.count(2, 5), replace=False).tolist())
-    if kind is Kind.TANK:
+    if kind is StageType.TANK:
         min_units, max_units = int(dice.chance(0.2)), 1
     else:
         min_units = dice.pick([1, 1, 1, 1, 2])
@@ -223,7 +222,7 @@ def _materials(dice, count):
 def _recipes(dice, kinds, shape, materials):
     products, periods = shape
     by_stage, by_material = (products, len(kinds), 1), (products, materials, 1)
-    is_batch = np.array([kind is Kind.BATCH for kind in kinds])[:, None]
+    is_batch = np.array([kind is StageType.BATCH for kind in kinds])[:, None]
     typical = np.array([TYPICAL_FACTOR[kind] for kind in kinds])[:, None]
     used = ~dice.chance(0.08, by_stage)
     factor = typical * dice.between(0.3, 2, by_stage) * used * ~dice.chance(0.05, by_stage)
@@ -242,7 +241,7 @@ def _recipes(dice, kinds, shape, materials):
 
 def _takes_time(kinds, recipes):
     """[product]: whether every design needs time for it, so that its profit has a limit."""
-    flows = np.array([kind is Kind.SEMICONTINUOUS for kind in kinds])[:, None]
+    flows = np.array([kind is StageType.SEMICONTINUOUS for kind in kinds])[:, None]
     return ((recipes.factor > 0) & (flows | (recipes.hours > 0))).any(axis=1).all(axis=1)
 
 

@@ -9,7 +9,7 @@ import pytest
 from xlbatch.errors import InputError
 from xlbatch.inputs.reading import read_inputs
 from xlbatch.inputs.records import grids_of
-from xlbatch.plant.problem import Kind
+from xlbatch.plant.problem import StageType
 
 
 def plant():
@@ -143,15 +143,19 @@ def tables_of(problem):
         return str(value) if isinstance(value, str) else cell(value)
 
     stage_fields = ["min_units", "max_units", "cost_coefficient", "cost_exponent",
-                    "installed_size", "installed_units"]  # fmt: skip
+                    "installed_size", "installed_units", "installed_in_phase", "max_in_phase",
+                    "min_fill", "min_size", "max_size", "size_step", "fixed_cost"]  # fmt: skip
+    settings = vars(problem.settings).copy()
+    if settings.pop("discount_is_annual"):
+        settings["discount_rate_(annual)"] = settings.pop("discount_rate")
     return {
         "Settings": [["Setting", "Value"]]
-        + [[title(name), setting(value)] for name, value in vars(problem.settings).items()],
+        + [[title(name), setting(value)] for name, value in settings.items()],
         "Periods": listed("Period", periods),
         "Products": listed("Product", products),
         "Materials": listed("Material", materials),
         "Stages": [["Stage", "Type", *map(title, stage_fields)]]
-        + [[s.name, str(s.kind), *(getattr(s, name) for name in stage_fields)] for s in stages],
+        + [[s.name, str(s.type), *(getattr(s, name) for name in stage_fields)] for s in stages],
         "Sizes": [["Stage", "Size", "Price"]]
         + [
             [s.name, *offer] for s in stages for offer in zip(s.sizes, s.quoted_prices, strict=True)
@@ -163,7 +167,7 @@ def tables_of(problem):
                 stages[j].name,
                 periods.names[t],
                 cell(recipes.factor[i, j, t]),
-                cell(recipes.hours[i, j, t]) if stages[j].kind is Kind.BATCH else None,
+                cell(recipes.hours[i, j, t]) if stages[j].type is StageType.BATCH else None,
             ]
             for i, j, t in np.ndindex(recipes.factor.shape)
         ],

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from tests.support.cases import ROOT
 from xlbatch.cells import Area
-from xlbatch.report.layout import Cell, Chart, Formula, Link, Sheet, Style
+from xlbatch.sheets.layout import Cell, Chart, Formula, Link, Sheet, Style
 from xlbatch.workbook.book import book_from_bytes
 
 EXCEL_FILES = ROOT.parent / "shared" / "excel-files"

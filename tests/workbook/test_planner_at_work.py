@@ -9,8 +9,8 @@ from tests.support.cases import case_path, load_case
 from tests.support.excel.office import python_with_uno
 from tests.support.programs import program, require
 from tests.workbook.sample import opened, results, solved
-from xlbatch.report.freshness import CURRENT, OUTDATED, freshness
-from xlbatch.report.layout import Cell
+from xlbatch.report.out_of_date import CURRENT, OUTDATED, freshness
+from xlbatch.sheets.layout import Cell
 from xlbatch.workbook.book import book_from_bytes
 
 

@@ -1,11 +1,13 @@
 """Whatever happens while saving, the planner's file is whole and the results are somewhere."""
 
+import ctypes
 import errno
 import os
 import stat
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -103,7 +105,7 @@ def test_results_are_safe_when_the_system_forbids_writing(path, monkeypatch, who
     saved = solve(path)
     assert is_solved(saved.path) and not is_solved(path)
     assert (saved.path.parent == path.parent) != whole_folder
-    assert ("takes no new file" in saved.notes[0]) == whole_folder
+    assert ("does not allow new files" in saved.notes[0]) == whole_folder
     assert not list(path.parent.glob("*.tmp"))
 
 
@@ -127,6 +129,54 @@ book.save(bytes(9000))
         assert run.returncode < 0 and drafts == [2000]
     else:
         assert "Free some space" in run.stderr and not drafts
+
+
+def on_windows(monkeypatch, error, refused_renames):
+    """ReplaceFileW ends as Microsoft documents for this error, and then some renames fail."""
+
+    def replace_file(replaced, replacement, backup, *_):
+        if backup and error in (0, 1177):
+            Path(replaced).rename(backup)
+        elif not backup and error != 1175:
+            Path(replaced).unlink()
+        if not error:
+            Path(replacement).rename(replaced)
+        return not error
+
+    def replace(source, target, real=Path.replace):
+        if target.name == "plant.xlsx" and source.suffix in refused_renames:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real(source, target)
+
+    windows = SimpleNamespace(kernel32=SimpleNamespace(ReplaceFileW=replace_file))
+    monkeypatch.setattr(ctypes, "windll", windows, raising=False)
+    monkeypatch.setattr("xlbatch.workbook.saving.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(Path, "replace", replace)
+
+
+@pytest.mark.parametrize("error", [0, 1175, 1176, 1177])
+def test_windows_replaces_the_file_and_leaves_no_backup(path, monkeypatch, error):
+    on_windows(monkeypatch, error, refused_renames=[])
+    assert solve(path) == (path, [])
+    assert is_solved(path) and list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("error", [1175, 1176, 1177])
+def test_the_original_survives_when_windows_fails_to_replace_it(path, monkeypatch, error):
+    before = path.read_bytes()
+    on_windows(monkeypatch, error, refused_renames=[".tmp"])
+    saved = solve(path)
+    assert path.read_bytes() == before and is_solved(saved.path)
+    assert set(path.parent.iterdir()) == {path, saved.path}
+
+
+def test_an_original_that_cannot_get_its_name_back_is_kept_and_named(path, monkeypatch):
+    before = path.read_bytes()
+    on_windows(monkeypatch, 1177, refused_renames=[".tmp", ".xlsx"])
+    saved = solve(path)
+    (backup,) = set(path.parent.iterdir()) - {saved.path}
+    assert backup.read_bytes() == before and is_solved(saved.path)
+    assert backup.name in saved.notes[0]
 
 
 def test_a_full_disk_that_shows_only_on_flushing_is_reported(path, monkeypatch):

@@ -1,4 +1,4 @@
-"""A plant's checked inputs."""
+"""Loads and checks a plant's inputs."""
 
 import os
 from collections.abc import Mapping
@@ -7,34 +7,42 @@ from typing import Any
 
 import pandas as pd
 
-from xlbatch.api.files import Files
+from xlbatch.api.writing import ResultWriter
 from xlbatch.errors import Fault
-from xlbatch.inputs.frames import frames_from_inputs, grids_from_frames
+from xlbatch.inputs.dataframes import frames_from_inputs, grids_from_frames
 from xlbatch.inputs.reading import Inputs, read_inputs
 from xlbatch.jobs.check import book_inputs
 from xlbatch.report.template import input_sheets
 from xlbatch.workbook.book import Book, book_from_bytes, open_book
-from xlbatch.workbook.render import render
+from xlbatch.workbook.write.render import render
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
 
 class Plant:
-    """Made by `load`, and never changed. To try other figures, edit `to_frames()` and load them."""
+    """The checked inputs of a plant, as `load` returns them.
+
+    A Plant never changes. To try other figures, edit the tables from `to_frames()` and load those.
+    """
 
     def __init__(self, inputs: Inputs, book: Book) -> None:
-        self._inputs, self._files = inputs, Files(book)
+        self._inputs, self._writer = inputs, ResultWriter(book)
 
     @property
     def name(self) -> str:
+        """The plant's Name on the Settings sheet."""
         return self._inputs.problem.settings.name
 
     @property
     def warnings(self) -> list[Fault]:
+        """The inputs that look doubtful, but do not stop a solve."""
         return list(self._inputs.warnings)
 
     def to_frames(self) -> dict[str, pd.DataFrame]:
-        """A new DataFrame for each input sheet, by the sheet's name."""
+        """Returns a new DataFrame for each input sheet, under the sheet's name.
+
+        `load` accepts the same mapping, so the tables can be edited and loaded again.
+        """
         return frames_from_inputs(self._inputs)
 
     def __repr__(self) -> str:
@@ -46,15 +54,31 @@ class Plant:
 
 
 def load(source: Source) -> Plant:
-    """Reads a workbook's path, or a mapping of sheet names to DataFrames.
+    """Reads and checks the inputs of a plant.
 
-    Raises InputError, with all the faults, if the inputs cannot be used.
+    Args:
+        source: The path of an .xlsx or .xlsm workbook, or a mapping from the names of input
+            sheets to DataFrames in any layout that a sheet may have. Settings may be a dict.
+
+    Returns:
+        The plant, ready for `solve`, `solve_scenarios`, `study` or `sensitivity`.
+
+    Raises:
+        InputError: The file cannot be read, or the inputs have faults. Its `faults` lists all of
+            them. For a DataFrame, a fault's cell counts the header as row 1.
     """
     if not isinstance(source, Mapping):
         book = open_book(source)
         return Plant(book_inputs(book), book)
     grids = grids_from_frames(source)
-    warnings = read_inputs(grids).warnings
+    given = read_inputs(grids)
     # Result sheets refer to the inputs' cells, so the tables become a workbook first.
     book = book_from_bytes(render(input_sheets(grids)), "plant.xlsx")
-    return Plant(replace(book_inputs(book), warnings=warnings), book)
+    inputs = replace(
+        book_inputs(book),
+        warnings=given.warnings,
+        profit_warnings=given.profit_warnings,
+        conversions=given.conversions,
+        unread=given.unread,
+    )
+    return Plant(inputs, book)

@@ -1,14 +1,15 @@
-"""The three jobs. Each takes a Plant, or whatever `load` takes, and writes no file.
+"""The public functions that solve a plant. None of them writes a file."""
 
-`solver`, `time_limit` (seconds) and `gap` (a fraction) stand in for the Settings sheet's.
-"""
+from functools import partial
 
-from xlbatch.api.files import Files
 from xlbatch.api.plant import Plant, Source, load
-from xlbatch.api.results import Comparison, Result, Study
+from xlbatch.api.results import Comparison, Result, Sensitivity, Study
+from xlbatch.api.writing import ResultWriter
+from xlbatch.batch.scenarios import solve_here_if_quick
 from xlbatch.control import Watcher
 from xlbatch.jobs.outcome import Job, Outcome, Overrides
 from xlbatch.jobs.scenarios import scenarios_job
+from xlbatch.jobs.sensitivity import sensitivity_job
 from xlbatch.jobs.solve import solve_job
 from xlbatch.jobs.study import study_job
 
@@ -20,7 +21,26 @@ def solve(
     time_limit: float | None = None,
     gap: float | None = None,
 ) -> Result:
-    """The most profitable design and its plan. A plant with no plan is a status, not an error."""
+    """Finds the most profitable design of a plant, and its plan.
+
+    Args:
+        plant: A Plant, or anything that `load` accepts.
+        solver: "auto", "search", "scip" or "cp-sat". The first two use the fast exact search.
+            The others solve the paper's MILP.
+        time_limit: The seconds allowed to solve and explain. The best plan so far is then returned.
+        gap: The solve stops once (bound - profit) / max(1, |profit|) is at most this fraction.
+            0 means within 1e-9.
+
+    Where `solver`, `time_limit` or `gap` is None, the plant's Settings sheet decides.
+
+    Returns:
+        The design, the plan and their explanations. If no plan exists, nothing is raised: the
+        status is "infeasible", and `errors` says why. `write()` saves the result sheets.
+
+    Raises:
+        InputError: The inputs have faults, or an argument is out of range.
+        XlbatchError: The solver could not be loaded, or failed.
+    """
     return Result(*_run(solve_job, plant, Overrides(solver, time_limit, gap)))
 
 
@@ -31,7 +51,27 @@ def solve_scenarios(
     time_limit: float | None = None,
     gap: float | None = None,
 ) -> Comparison:
-    """Each scenario's own best design and, given probabilities, the one that is best for all."""
+    """Finds the best design for each scenario on the Scenarios sheet.
+
+    If the scenarios have probabilities, it also finds the one design with the best expected profit.
+
+    Args:
+        plant: A Plant, or anything that `load` accepts.
+        solver: "auto", "search", "scip" or "cp-sat". The first two use the fast exact search.
+            The others solve the paper's MILP.
+        time_limit: The seconds allowed for each solve. The best plan so far is then returned.
+        gap: The solve stops once (bound - profit) / max(1, |profit|) is at most this fraction.
+            0 means within 1e-9.
+
+    Where `solver`, `time_limit` or `gap` is None, the plant's Settings sheet decides.
+
+    Returns:
+        Each scenario's profit, design and plan, and the shared design.
+
+    Raises:
+        InputError: The inputs have faults or no scenarios, or an argument is out of range.
+        XlbatchError: The solver could not be loaded, or failed.
+    """
     return Comparison(*_run(scenarios_job, plant, Overrides(solver, time_limit, gap)))
 
 
@@ -42,10 +82,58 @@ def study(
     time_limit: float | None = None,
     gap: float | None = None,
 ) -> Study:
-    """What is lost by designing for the slackest, the busiest or the average period alone."""
+    """Finds what is lost by designing for the slackest, the busiest or the average period alone.
+
+    Args:
+        plant: A Plant, or anything that `load` accepts.
+        solver: "auto", "search", "scip" or "cp-sat". The first two use the fast exact search.
+            The others solve the paper's MILP.
+        time_limit: The seconds allowed for each solve. The best plan so far is then returned.
+        gap: The solve stops once (bound - profit) / max(1, |profit|) is at most this fraction.
+            0 means within 1e-9.
+
+    Where `solver`, `time_limit` or `gap` is None, the plant's Settings sheet decides.
+
+    Returns:
+        The multiperiod design and the three others, each with its profit over the real horizon.
+
+    Raises:
+        InputError: The inputs have faults, Mode is Plan, or an argument is out of range.
+        XlbatchError: The solver could not be loaded, or failed.
+    """
     return Study(*_run(study_job, plant, Overrides(solver, time_limit, gap)))
 
 
-def _run(job: Job, plant: Plant | Source, overrides: Overrides) -> tuple[Outcome, Files]:
+def sensitivity(
+    plant: Plant | Source,
+    *,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+) -> Sensitivity:
+    """Moves one input at a time, and finds the profit with the design kept and chosen afresh.
+
+    The Sweeps sheet says which inputs move. Without it, prices, demand, material costs, hours and
+    equipment cost each move by up to 20% either way. A long run uses a process for each core.
+
+    Args:
+        plant: A Plant, or anything that `load` accepts.
+        solver: "auto", "search", "scip" or "cp-sat", as for `solve`.
+        time_limit: The seconds allowed for each solve. The best plan so far is then returned.
+        gap: Each solve stops once its relative gap is at most this fraction.
+
+    Where `solver`, `time_limit` or `gap` is None, the plant's Settings sheet decides.
+
+    Returns:
+        Both profits at each point, the best plants for smaller budgets, and the findings in words.
+
+    Raises:
+        InputError: The inputs or the Sweeps sheet have faults, or an argument is out of range.
+    """
+    job = partial(sensitivity_job, solve_all=solve_here_if_quick)
+    return Sensitivity(*_run(job, plant, Overrides(solver, time_limit, gap)))
+
+
+def _run(job: Job, plant: Plant | Source, overrides: Overrides) -> tuple[Outcome, ResultWriter]:
     loaded = plant if isinstance(plant, Plant) else load(plant)
-    return job(loaded._inputs, overrides, Watcher()), loaded._files
+    return job(loaded._inputs, overrides, Watcher()), loaded._writer

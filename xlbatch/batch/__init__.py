@@ -1,1 +1,1 @@
-"""Many workbooks or many scenarios, on local processes or on a Dask cluster."""
+"""Solves many workbooks or many scenarios, on local processes or on a Dask cluster."""

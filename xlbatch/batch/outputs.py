@@ -1,7 +1,8 @@
-"""The output folder, and its ledger of what was written there and from what.
+"""The output folder of a batch, and its ledger of what was written there.
 
-The ledger is the hidden folder `.xlbatch`, with a small file for each output. That file is
-written before its output, so that after a kill at any moment ours are still known as ours.
+The ledger is the hidden folder `.xlbatch`, with a small file for each output. That file is written
+before the output itself. So even if the batch is killed, the next run can tell its own outputs from
+the user's files.
 """
 
 import gzip
@@ -21,11 +22,12 @@ _LEDGER = ".xlbatch"
 
 
 def digest(data: bytes) -> str:
+    """Returns the SHA-256 of a file's content, in hexadecimal."""
     return hashlib.sha256(data).hexdigest()
 
 
-def made_by(path: Path) -> Path | None:
-    """The output folder of the batch that wrote this file, if one did."""
+def output_folder_of(path: Path) -> Path | None:
+    """Returns the output folder of the batch that wrote this file, or None if no batch did."""
     path = path.parent.resolve() / path.name
     for folder in path.parents:
         if os.path.exists(_entry_path(folder, path.relative_to(folder).as_posix())):  # noqa: PTH110
@@ -33,8 +35,12 @@ def made_by(path: Path) -> Path | None:
     return None
 
 
-class Outputs:
-    """Names are relative to the folder. `reserved` are those that the workbooks will take."""
+class OutputFolder:
+    """Writes a batch's files without losing any of the user's.
+
+    Names are relative to the folder. `reserved` holds the names that the solved workbooks will
+    take. A fingerprint identifies an input's content, the solver flags and the version of xlbatch.
+    """
 
     def __init__(self, folder: Path, reserved: Iterable[str]) -> None:
         self.folder = folder
@@ -47,42 +53,50 @@ class Outputs:
                 "folder that you may write to."
             ) from None
 
-    def finished(self, name: str, recipe: str) -> Any | None:
-        """The result that was noted, if the output came from this recipe and is as we left it."""
+    def stored_result(self, name: str, fingerprint: str) -> Any | None:
+        """Returns an earlier run's result, if it has this fingerprint and its file is unchanged."""
         entry = self._entry(name)
-        if entry.get("recipe") != recipe:
+        if entry.get("fingerprint") != fingerprint:
             return None
-        present = self._present(name)
+        present = self._read_file(name)
         return entry["result"] if present and digest(present) == entry["digests"][0] else None
 
-    def write(self, name: str, data: bytes, recipe: str | None = None, result: Any = None) -> Saved:
-        """What stands there is kept beside it, unless it is an untouched output of ours."""
+    def write(
+        self, name: str, data: bytes, fingerprint: str | None = None, result: Any = None
+    ) -> Saved:
+        """Saves an output, and stores its fingerprint and result in the ledger.
+
+        A file that is already there is first copied to a new name, unless it is an unchanged output
+        of an earlier run.
+        """
         notes, digests = [], [digest(data)]
-        if (present := self._present(name)) is not None:
+        if (present := self._read_file(name)) is not None:
             if digest(present) in (*digests, *self._entry(name).get("digests", ())):
                 digests.append(digest(present))
             else:
-                kept = self._keep(name, present)
-                notes.append(f"{name} was not as xlbatch left it, so it is kept as {kept}.")
-        self._note(name, {"digests": digests, "recipe": recipe, "result": result})
+                kept = self._keep_copy(name, present)
+                notes.append(
+                    f"{name} was changed or written outside xlbatch, so it is kept as {kept}."
+                )
+        self._write_entry(name, {"digests": digests, "fingerprint": fingerprint, "result": result})
         saved = save(self.folder / name, data, None)
         if saved.path.parent == (self.folder / name).parent and saved.notes:
-            self._note(saved.path.relative_to(self.folder).as_posix(), {})
+            self._write_entry(saved.path.relative_to(self.folder).as_posix(), {})
         return Saved(saved.path, notes + saved.notes)
 
-    def retire(self, name: str) -> list[str]:
-        """Moves an earlier output out of the way, so that it does not pass for current."""
-        if not self._entry(name) or (present := self._present(name)) is None:
+    def set_aside(self, name: str) -> list[str]:
+        """Renames an earlier output, so that nobody takes it for current. Returns notes on that."""
+        if not self._entry(name) or (present := self._read_file(name)) is None:
             return []
-        kept = self._keep(name, present)
+        kept = self._keep_copy(name, present)
         try:
             (self.folder / name).unlink()
         except OSError:
             return [f"{name} holds the results of an earlier run, and could not be moved."]
         return [f"The results of an earlier run are kept as {kept}."]
 
-    def unreserved(self, name: str) -> str:
-        """For a file of the batch itself: not a workbook's name, nor that of someone's file."""
+    def free_name(self, name: str) -> str:
+        """Returns `name` or a variant of it that no workbook and no file of the user's has."""
         return next(
             other
             for other in _variants(name, "xlbatch")
@@ -90,18 +104,18 @@ class Outputs:
             and (self._entry(other) or not os.path.lexists(self.folder / other))
         )
 
-    def _keep(self, name: str, data: bytes) -> str:
+    def _keep_copy(self, name: str, data: bytes) -> str:
         kept = next(
             other
             for other in _variants(name, "kept")
             if other.casefold() not in {name.casefold()} | self._reserved
-            and (not os.path.lexists(self.folder / other) or self._present(other) == data)
+            and (not os.path.lexists(self.folder / other) or self._read_file(other) == data)
         )
-        self._note(kept, {})
+        self._write_entry(kept, {})
         write_atomically(self.folder / kept, data)
         return kept
 
-    def _present(self, name: str) -> bytes | None:
+    def _read_file(self, name: str) -> bytes | None:
         path = self.folder / name
         return path.read_bytes() if path.is_file() else None
 
@@ -111,7 +125,7 @@ class Outputs:
         except (OSError, EOFError, ValueError, zlib.error):
             return {}
 
-    def _note(self, name: str, entry: dict[str, Any]) -> None:
+    def _write_entry(self, name: str, entry: dict[str, Any]) -> None:
         packed = gzip.compress(json.dumps(entry).encode(), compresslevel=1, mtime=0)
         write_atomically(_entry_path(self.folder, name), packed)
 
@@ -121,7 +135,7 @@ def _entry_path(folder: Path, name: str) -> Path:
 
 
 def _variants(name: str, label: str) -> Iterable[str]:
-    """name, name (label), name (label 2) and so on."""
+    """Yields "name", "name (label)", "name (label 2)" and so on, each with the file's suffix."""
     stem, suffix = os.path.splitext(name)  # noqa: PTH122
     yield name
     yield from (f"{stem} ({label}{f' {n}' * (n > 1)}){suffix}" for n in count(1))

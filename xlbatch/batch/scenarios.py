@@ -1,11 +1,11 @@
-"""Scenarios on an executor."""
+"""Solves scenarios in parallel."""
 
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlbatch.analysis.scenarios import NOT_STARTED, Solved, solve_in_turn, solve_scenario
-from xlbatch.batch.executor import Executor, Local, core_count
+from xlbatch.analysis.compare.scenarios import NOT_STARTED, Solved, solve_in_turn, solve_scenario
+from xlbatch.batch.executor import Executor, LocalExecutor, core_count
 from xlbatch.batch.worker import Failure
 from xlbatch.control import Progress, Watcher
 from xlbatch.plant.problem import Scenario
@@ -14,6 +14,7 @@ _SECONDS_WITHOUT_WORKERS = 2.0  # a few times what it takes to start them
 
 
 def solve_on(executor: Executor, scenarios: Sequence[Scenario], watcher: Watcher) -> list[Solved]:
+    """Solves the scenarios on an executor, closes it, and returns the results in their order."""
     solved = [Solved.without_answer(scenario, NOT_STARTED) for scenario in scenarios]
     with executor:
         results = executor.run(solve_scenario, enumerate(scenarios), watcher.wants_stop)
@@ -29,7 +30,10 @@ def solve_on(executor: Executor, scenarios: Sequence[Scenario], watcher: Watcher
 
 
 def solve_here_if_quick(scenarios: Sequence[Scenario], watcher: Watcher) -> list[Solved]:
-    """Starts workers only for what is left after a moment's work in this process."""
+    """Solves scenarios in this process for a short time, and the rest on local workers.
+
+    Small plants are then done sooner than workers could start.
+    """
     if core_count() == 1:
         return solve_in_turn(scenarios, watcher)
     deadline = time.perf_counter() + _SECONDS_WITHOUT_WORKERS
@@ -40,6 +44,6 @@ def solve_here_if_quick(scenarios: Sequence[Scenario], watcher: Watcher) -> list
     for scenario in scenarios[:-1]:
         one = solve_scenario(scenario, hurried)
         if one.answer.interrupted and not watcher.wants_stop():
-            return solved + solve_on(Local(core_count()), scenarios[len(solved) :], watcher)
+            return solved + solve_on(LocalExecutor(core_count()), scenarios[len(solved) :], watcher)
         solved.append(one)
     return solved + solve_in_turn(scenarios[-1:], watcher)

@@ -1,4 +1,4 @@
-"""From files, folders and patterns to a list of workbooks, each with its place under --out."""
+"""Finds the workbooks that files, folders and patterns stand for, and names their outputs."""
 
 import glob
 import os
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlbatch.analysis.wording import counted
-from xlbatch.batch.outputs import made_by
+from xlbatch.batch.outputs import output_folder_of
 from xlbatch.errors import InputError
 
 _WORKBOOKS = (".xlsx", ".xlsm")
@@ -16,17 +16,25 @@ _OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods")
 
 
 class Source(NamedTuple):
+    """An input workbook, and the name of its output."""
+
     path: Path  # as the user would write it
     name: str  # under the output folder, with forward slashes
 
 
 class Sources(NamedTuple):
+    """The workbooks of a batch, and warnings about the files that were skipped."""
+
     workbooks: list[Source]
     warnings: list[str]
 
 
 def find_sources(arguments: Sequence[str], out: Path) -> Sources:
-    """A file that is named but missing is listed too, to fail by itself."""
+    """Returns the workbooks that the command's paths stand for.
+
+    A file that is named but missing is listed too, so that only that file fails. Raises InputError
+    if there is nothing to solve, or if an output would replace an input.
+    """
     out = out.resolve()
     found: dict[str, tuple[Path, Path]] = {}  # each workbook and its root, by its real path
     missing: dict[Path, Source] = {}
@@ -35,14 +43,14 @@ def find_sources(arguments: Sequence[str], out: Path) -> Sources:
     for argument in arguments:
         root, paths = _expand(argument, out, warnings)
         for path in (path for path in paths if not path.name.startswith("~$")):
-            if not os.path.lexists(path):  # a slip of the keyboard must not move the others
+            if not os.path.lexists(path):  # a mistyped name must not change where the others go
                 missing[path] = Source(path, f"{path.name} (missing)")
             elif _is_result(path, root, out):
                 results.add(path)
             else:
                 found.setdefault(os.path.realpath(path), (path, _absolute(root)))
     if results:
-        warnings.append(f"Left out {counted(len(results), 'file')} that an earlier batch wrote.")
+        warnings.append(f"Skipped {counted(len(results), 'file')} that an earlier batch wrote.")
     if not found:
         absent = [f"{path} does not exist." for path in missing]
         raise InputError(" ".join([*absent, *warnings, "There is no workbook to solve."]))
@@ -61,7 +69,10 @@ def find_sources(arguments: Sequence[str], out: Path) -> Sources:
 
 
 def _expand(argument: str, out: Path, warnings: list[str]) -> tuple[Path, list[Path]]:
-    """The folder whose structure is kept, and the files. Windows shells expand no patterns."""
+    """Returns an argument's root folder, whose structure the outputs keep, and its workbooks.
+
+    Patterns are expanded here, because Windows shells do not expand them.
+    """
     path = Path(os.path.expanduser(argument))  # noqa: PTH111
     if path.is_dir():
         root, matches = path, [path]
@@ -79,7 +90,7 @@ def _expand(argument: str, out: Path, warnings: list[str]) -> tuple[Path, list[P
         if file.suffix.lower() in _WORKBOOKS:
             paths.append(file)
         elif file.suffix.lower() in _OTHER_SPREADSHEETS:
-            warnings.append(f"{file} is left out: save it as .xlsx to have it solved.")
+            warnings.append(f"{file} is skipped. To solve it, save it as .xlsx.")
     if not paths:
         warnings.append(f"No .xlsx or .xlsm file was found for {argument}.")
     # A pattern may climb out of its own folder with "..".
@@ -91,10 +102,12 @@ def _is_pattern(text: str) -> bool:
 
 
 def _files(path: Path, warnings: list[str]) -> Iterator[Path]:
-    """In a steady order, and without hidden files and folders."""
+    """Yields the files under a path in sorted order, without hidden files and folders."""
 
     def unreadable(error: OSError) -> None:
-        warnings.append(f"{error.filename} is left out: it cannot be read ({error.strerror}).")
+        warnings.append(
+            f"{error.filename} is skipped, because it cannot be read ({error.strerror})."
+        )
 
     if not path.is_dir():
         yield path
@@ -105,18 +118,21 @@ def _files(path: Path, warnings: list[str]) -> Iterator[Path]:
 
 
 def _is_result(path: Path, root: Path, out: Path) -> bool:
-    """The results of another batch are inputs only if the user names their folder."""
-    folder = made_by(path)
+    """Tells whether to skip a file as an earlier result.
+
+    The results of another batch are inputs only if the user names their folder.
+    """
+    folder = output_folder_of(path)
     return folder is not None and (folder == out or root.resolve() in folder.parents)
 
 
 def _absolute(path: Path) -> Path:
-    """Links are not followed, so the structure is the one that the user sees."""
+    """Makes a path absolute without following links, to keep the structure that the user sees."""
     return Path(os.path.abspath(path))  # noqa: PTH100
 
 
 def _places(roots: set[Path]) -> dict[Path, Path]:
-    """Where each root goes: as it lies under the folder that holds them all."""
+    """Returns each root's path under the output folder, relative to the roots' common folder."""
     try:
         top = Path(os.path.commonpath(list(roots)))
     except ValueError:  # they are on different drives

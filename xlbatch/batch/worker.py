@@ -10,14 +10,20 @@ import threading
 import traceback
 from typing import IO, NamedTuple
 
+from xlbatch.child_process import private_pipes
 from xlbatch.control import Watcher
 from xlbatch.errors import XlbatchError
+from xlbatch.installed import library_error
 
 STOP = b"stop"
 
 
 class Failure(NamedTuple):
-    """`reason` is fit to write into a workbook. `detail` may name a path of the machine."""
+    """Why a task has no result.
+
+    `reason` may be written into a workbook. `detail` may not, as it can name a path on this
+    machine.
+    """
 
     reason: str
     detail: str = ""
@@ -27,12 +33,13 @@ class Failure(NamedTuple):
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:
+    """Writes one message to a pipe."""
     pickle.dump(message, pipe)
     pipe.flush()
 
 
 def receive(pipe: IO[bytes]) -> bytes | None:
-    """None once the other side has gone."""
+    """Returns the next message from a pipe, or None once the other side has closed it."""
     try:
         return pickle.load(pipe)
     except (EOFError, OSError, pickle.UnpicklingError):
@@ -40,12 +47,8 @@ def receive(pipe: IO[bytes]) -> bytes | None:
 
 
 def serve() -> None:
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # What a solver prints must not get among the replies. And on Windows, loading a library
-    # hangs while another thread reads standard input.
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(nowhere, 1)
+    """Runs the tasks that arrive on standard input, until that is closed."""
+    requests, replies = private_pipes()
     tasks: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
 
     def listen() -> None:
@@ -76,5 +79,14 @@ def _reply(message: bytes, stop: threading.Event) -> bytes:
     except Exception as error:
         if os.environ.get("XLBATCH_DEBUG"):
             traceback.print_exc()
+        if broken := library_error(error):
+            return pickle.dumps(Failure("A library could not be loaded.", str(broken)))
         reason = f"xlbatch failed unexpectedly ({type(error).__name__})."
         return pickle.dumps(Failure(reason, str(error)))
+
+
+if __name__ == "__main__":
+    # Imported by its own name, so that a pickled Failure names a class that the parent knows.
+    from xlbatch.batch import worker
+
+    worker.serve()

@@ -8,6 +8,7 @@ from xlbatch.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the steps build, install and remove."""
     steps = parser.add_subparsers(dest="step", required=True, metavar="build|install|remove")
     build = steps.add_parser("build", help="write the add-in to a file")
     build.add_argument("file", type=Path, metavar="FILE.xlam")
@@ -26,7 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from xlbatch.excel import installation
+    """Does the chosen step, and returns the exit status."""
+    from xlbatch.excel.addin import installation
 
     if args.step == "build":
         _build(args.file, args.python, args.system == "macos")
@@ -41,15 +43,15 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _build(path: Path, python: str | None, for_mac: bool) -> None:
-    from xlbatch.excel import addin
-    from xlbatch.excel.installation import SCRIPT, SCRIPT_FOLDER
+    from xlbatch.excel.addin import xlam
+    from xlbatch.excel.addin.installation import SCRIPT, SCRIPT_FOLDER
     from xlbatch.workbook.saving import write_atomically
 
     if path.suffix.lower() != ".xlam":
         raise InputError(f"An add-in's name must end in .xlam, and {path.name} does not.")
-    python = python or addin.this_python()
-    write_atomically(path, addin.build(python, for_mac))
+    python = python or xlam.this_python()
+    write_atomically(path, xlam.build(python, for_mac))
     print(f"Wrote {path}, whose buttons start {python}")
     if for_mac:
-        write_atomically(path.with_name(SCRIPT), addin.source(SCRIPT).encode())
+        write_atomically(path.with_name(SCRIPT), xlam.source(SCRIPT).encode())
         print(f"Wrote {path.with_name(SCRIPT)}, which belongs in ~/{SCRIPT_FOLDER}")

@@ -10,10 +10,11 @@ from xlbatch.cli.terminal import interruption, print_json, tell
 from xlbatch.errors import Fault
 
 if TYPE_CHECKING:
-    from xlbatch.batch.running import Finished
+    from xlbatch.batch.running import FinishedWorkbook
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the paths, the output folder and the flags of `batch`."""
     parser.add_argument(
         "paths",
         metavar="PATH",
@@ -36,18 +37,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    """Solves the workbooks and writes the summary. Returns 0 only if every one has a plan."""
     from tqdm import tqdm
 
     from xlbatch.batch.running import Batch
     from xlbatch.batch.sources import find_sources
-    from xlbatch.report.batch import NOT_RUN, tally
+    from xlbatch.report.compare.batch import NOT_RUN, tally
 
     overrides = running.overrides(args)
     sources, warnings = find_sources(args.paths, args.out)
     tell(*(f"Warning: {warning}" for warning in warnings))
     skipped = 0
 
-    def show(finished: "Finished") -> None:
+    def show(finished: "FinishedWorkbook") -> None:
         nonlocal skipped
         skipped += finished.skipped
         with tqdm.external_write_mode():
@@ -65,20 +67,25 @@ def run(args: Namespace) -> int:
             # After the workers have gone, so that a long summary adds nothing to the peak memory.
             summary = batch.write_summary()
     lines = list(batch.lines.values())
-    closing = [tally(lines) + f" {skipped:,} skipped, as done and unchanged." * (skipped > 0)]
+    closing = [
+        tally(lines)
+        + f" {skipped:,} skipped, because already solved and unchanged." * (skipped > 0)
+    ]
     if any(line.status == NOT_RUN for line in lines):
-        closing.append("Stopped. Repeat the command to go on from here.")
+        closing.append("Stopped. Repeat the command to continue from here.")
     closing += [*summary.notes, f"The summary is in {summary.path}"]
     print(*closing, sep="\n", file=sys.stderr if args.json else sys.stdout)
     return 0 if all(line.profit is not None for line in lines) else 1
 
 
-def _show(finished: "Finished", as_json: bool) -> None:
+def _show(finished: "FinishedWorkbook", as_json: bool) -> None:
     path, record = finished.source.path, finished.result.record
     if as_json:
         print_json(finished.record)
     elif record["errors"] and finished.output is None:
-        print(*(f"{path}: {Fault(**row)}" for row in record["errors"]), sep="\n", flush=True)
+        lines = [finished.result.headline] * (record["profit"] is not None)
+        lines += [str(Fault(**row)) for row in record["errors"]]
+        print(*(f"{path}: {line}" for line in lines), sep="\n", flush=True)
     elif not finished.skipped or record["profit"] is None:
         verdict = "Infeasible: " * bool(record["errors"])
         print(f"{path}: {verdict}{finished.result.headline}", flush=True)

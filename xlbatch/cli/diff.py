@@ -7,10 +7,11 @@ from xlbatch.cli.terminal import watching
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the two workbooks and the flags of `diff`."""
     parser.add_argument("old", metavar="BOOK", type=Path, help="the earlier version")
     parser.add_argument("new", metavar="BOOK", type=Path, help="the later version")
     parser.add_argument(
-        "--inputs-only", action="store_true", help="compare no designs or profits, so never solve"
+        "--inputs-only", action="store_true", help="compare only the inputs, without solving"
     )
     parser.add_argument(
         "--time-limit",
@@ -21,10 +22,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    """Prints how the inputs differ, and then how the designs and profits differ."""
     from xlbatch.inputs.comparing import differences
     from xlbatch.jobs.diff import answered, read_both
     from xlbatch.jobs.outcome import Overrides
-    from xlbatch.report.differences import input_lines, result_lines
+    from xlbatch.report.compare.differences import input_lines, result_lines
 
     overrides = Overrides(time_limit=args.time_limit)
     old, new = read_both(args.old, args.new)

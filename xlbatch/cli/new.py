@@ -5,6 +5,7 @@ from pathlib import Path
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's arguments."""
     parser.add_argument(
         "book",
         metavar="BOOK",
@@ -14,14 +15,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--example",
         metavar="NAME",
-        help="oleoresins, existing-plant, debottlenecking or scenarios (default: a small template)",
+        help="oleoresins, existing-plant, debottlenecking, scenarios or weekly-dairy "
+        "(default: a small template)",
+    )
+    parser.add_argument(
+        "--layout",
+        choices=("long", "wide"),
+        help="wide has periods, stages and materials across the page (default: long, but wide "
+        "for weekly-dairy)",
     )
 
 
 def run(args: Namespace) -> int:
+    """Runs the command, and returns its exit status."""
     from xlbatch.jobs.new import start_workbook
 
-    path, added, notes = start_workbook(args.book, args.example)
+    path, added, notes = start_workbook(args.book, args.example, args.layout)
     print(f"Added {', '.join(added)} to {path}." if added else f"Wrote {path}.")
     for note in notes:
         print(note)

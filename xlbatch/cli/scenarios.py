@@ -10,11 +10,12 @@ from xlbatch.cli import running, workers
 from xlbatch.control import Watcher
 
 if TYPE_CHECKING:
-    from xlbatch.analysis.scenarios import Solved
+    from xlbatch.analysis.compare.scenarios import Solved
     from xlbatch.plant.problem import Scenario
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the arguments of `scenarios`, and its JSON keys for invalid input."""
     parser.add_argument("book", metavar="BOOK", type=Path, help="a workbook with a Scenarios sheet")
     running.add_output_arguments(parser)
     workers.add_arguments(parser)
@@ -25,13 +26,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from xlbatch.analysis.scenarios import solve_in_turn
-    from xlbatch.batch.scenarios import solve_here_if_quick, solve_on
+    """Solves the scenarios in this process, on local workers or on a cluster."""
     from xlbatch.jobs.scenarios import scenarios_job
 
-    def solve_all(scenarios: Sequence["Scenario"], watcher: Watcher) -> list["Solved"]:
-        if args.scheduler is not None or (args.jobs or 0) > 1:
-            return solve_on(workers.executor(args), scenarios, watcher)
-        return (solve_in_turn if args.jobs else solve_here_if_quick)(scenarios, watcher)
+    job = partial(scenarios_job, solve_all=partial(solve_as_asked, args))
+    return running.run_on_file(job, args)
 
-    return running.run_on_file(partial(scenarios_job, solve_all=solve_all), args)
+
+def solve_as_asked(
+    args: Namespace, scenarios: Sequence["Scenario"], watcher: Watcher
+) -> list["Solved"]:
+    """Solves scenarios on the workers that --jobs and --scheduler ask for."""
+    from xlbatch.analysis.compare.scenarios import solve_in_turn
+    from xlbatch.batch.scenarios import solve_here_if_quick, solve_on
+
+    if args.scheduler is not None or (args.jobs or 0) > 1:
+        return solve_on(workers.executor(args), scenarios, watcher)
+    return (solve_in_turn if args.jobs else solve_here_if_quick)(scenarios, watcher)

@@ -9,6 +9,7 @@ from xlbatch.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the arguments of `solve`, which takes either a file or --live."""
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("book", metavar="BOOK", type=Path, nargs="?", help="the plant's workbook")
     source.add_argument(
@@ -23,11 +24,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    """Solves a workbook file, or with --live a workbook that is open in Excel."""
     if args.live is None:
         from xlbatch.jobs.solve import solve_job
 
         return running.run_on_file(solve_job, args)
-    from xlbatch.excel.live import solve_live
+    from xlbatch.excel.run.live import solve_live
 
     if args.out is not None:
         raise InputError("With --live the results go into the open workbook: leave out -o.")

@@ -7,6 +7,7 @@ from xlbatch.cli import running
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the arguments of `study`, and its JSON keys for invalid input."""
     parser.add_argument("book", metavar="BOOK", type=Path, help="the plant's workbook")
     running.add_output_arguments(parser)
     running.add_solver_arguments(parser)
@@ -14,6 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    """Runs the study on a workbook file, and returns the exit status."""
     from xlbatch.jobs.study import study_job
 
     return running.run_on_file(study_job, args)

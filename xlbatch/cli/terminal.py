@@ -18,22 +18,27 @@ _SECONDS_BETWEEN_UPDATES = 0.2
 
 
 def tell(*lines: object) -> None:
-    """To standard error, so that standard output stays fit for a pipe."""
+    """Prints messages to standard error, so that standard output holds only the results."""
     for line in lines:
         print(line, file=sys.stderr)
 
 
 def warn(warnings: Iterable[Fault]) -> None:
+    """Prints each warning to standard error."""
     tell(*(f"Warning: {warning}" for warning in warnings))
 
 
 def print_json(record: dict[str, Any]) -> None:
+    """Prints a record as one line of ASCII JSON."""
     print(json.dumps(record, allow_nan=False), flush=True)
 
 
 @contextmanager
 def interruption() -> Iterator[threading.Event]:
-    """A first Ctrl-C only sets the event, so that the work so far is kept. A second quits."""
+    """Yields an event that the first Ctrl-C sets, so that the work so far can be kept.
+
+    A second Ctrl-C raises KeyboardInterrupt.
+    """
     stop = threading.Event()
 
     def on_interrupt(*_: object) -> None:
@@ -52,7 +57,7 @@ def interruption() -> Iterator[threading.Event]:
 
 @contextmanager
 def watching() -> Iterator[Watcher]:
-    """Shows progress on a terminal, and asks the solver to stop at Ctrl-C."""
+    """Yields a Watcher that shows progress in a terminal, and stops the solver at Ctrl-C."""
     done, latest = threading.Event(), [Progress(None, None)]
 
     def show_progress() -> None:
@@ -65,16 +70,16 @@ def watching() -> Iterator[Watcher]:
             width = len(line)
         print("\r" + " " * width + "\r" if width else "", end="", file=sys.stderr, flush=True)
 
-    shower = threading.Thread(target=show_progress, daemon=True)
+    progress_thread = threading.Thread(target=show_progress, daemon=True)
     with interruption() as stop:
         if sys.stderr.isatty():
-            shower.start()
+            progress_thread.start()
         try:
             yield Watcher(lambda progress: latest.__setitem__(0, progress), stop.is_set)
         finally:
             done.set()
-            if shower.is_alive():
-                shower.join()
+            if progress_thread.is_alive():
+                progress_thread.join()
 
 
 def _progress_text(progress: Progress) -> str:

@@ -1,4 +1,4 @@
-"""The flags that say where solves run."""
+"""The flags that choose between local worker processes and a cluster."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares --jobs and --scheduler."""
     parser.add_argument(
         "--jobs", metavar="N", type=_count, help="solves at a time (default: one for each core)"
     )
@@ -19,13 +20,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def executor(args: Namespace) -> "Executor":
+    """Returns the executor that the flags ask for. For a cluster, this connects to it."""
     if args.scheduler is not None:
-        from xlbatch.batch.cluster import Cluster
+        from xlbatch.batch.cluster import ClusterExecutor
 
-        return Cluster(args.scheduler, args.jobs, tell)
-    from xlbatch.batch.executor import Local, core_count
+        return ClusterExecutor(args.scheduler, args.jobs, tell)
+    from xlbatch.batch.executor import LocalExecutor, core_count
 
-    return Local(args.jobs or core_count())
+    return LocalExecutor(args.jobs or core_count())
 
 
 def _count(text: str) -> int:

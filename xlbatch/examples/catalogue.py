@@ -1,22 +1,24 @@
 """The examples by name."""
 
 from xlbatch.errors import InputError
+from xlbatch.examples.dairy import WEEKLY_DAIRY
 from xlbatch.examples.example import Example
 from xlbatch.examples.oleoresins import OLEORESINS
 from xlbatch.examples.paint import DEBOTTLENECKING, EXISTING_PLANT, SCENARIOS
 from xlbatch.examples.template import TEMPLATE
-from xlbatch.inputs.text import listing, shown, squashed, suggestion
+from xlbatch.inputs.schema.spelling import listing, shown, squashed, suggestion
 
 EXAMPLES = {
     "oleoresins": OLEORESINS,
     "existing-plant": EXISTING_PLANT,
     "debottlenecking": DEBOTTLENECKING,
     "scenarios": SCENARIOS,
+    "weekly-dairy": WEEKLY_DAIRY,
 }
 
 
 def example(name: str | None) -> Example:
-    """None is the template."""
+    """Returns the example with this name, or the template if the name is None."""
     for known, found in (EXAMPLES | {"template": TEMPLATE}).items():
         if squashed(known) == squashed("template" if name is None else name.removesuffix(".xlsx")):
             return found

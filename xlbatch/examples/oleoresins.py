@@ -6,7 +6,7 @@ docs/model.md lists the readings that the paper leaves unsaid, such as the two c
 from statistics import mean
 
 from xlbatch.examples.example import Example, Rows, size_rows
-from xlbatch.inputs.columns import EXTRACTION
+from xlbatch.inputs.schema.columns import EXTRACTION
 
 _PERIODS = [f"P{number:02}" for number in range(1, 13)]
 _STAGES = (

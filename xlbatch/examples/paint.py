@@ -121,8 +121,8 @@ DEBOTTLENECKING = Example(
 )
 
 SCENARIOS = Example(
-    "One plant for three futures",
-    "A new paint works for an unsure market. The scenarios command designs a plant for each future "
+    "One plant for three scenarios",
+    "A new paint works for an unsure market. The scenarios command designs a plant for each one "
     "on the Scenarios sheet, and the one that does best over all three. The figures are invented.",
     _WORKS
     | {

@@ -1,12 +1,9 @@
 """From cell grids to a checked problem. `reading` takes each step in turn:
 
-columns             what is declared
-gathering           where each table stands, found by its `header_row`
-asides              which rows are totals and notes
-rows, settings      what each cell says, by way of `values`
-presence            whether a sheet is missing
-names, spreading    the figures by name and period
-rules               whether they fit together
-building            the problem
-doubts              whether it is likely to be meant
+schema      what may be typed: sheets, columns and limits
+tables      where each table stands, and what its cells say, by way of `parsing`
+layouts     the long form of a table that is laid out across
+measures    the workbook's units, and the figures converted to them
+arrays      the figures by name and period, and the problem built from them
+checks      whether they fit together, and are likely to be meant
 """

@@ -9,23 +9,34 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlbatch.inputs.building import installed_units, least_units
-from xlbatch.inputs.columns import ALL, BY_PERIOD, LISTS, PERIODS, SETTING_LIST, STAGES
-from xlbatch.inputs.declaration import InputSheet
-from xlbatch.inputs.limits import ROUNDING
+from xlbatch.inputs.arrays.building import installed_units, min_units
+from xlbatch.inputs.arrays.spreading import NO_ROW, Mask
 from xlbatch.inputs.reading import Inputs
 from xlbatch.inputs.records import Record, plain, records
-from xlbatch.inputs.spreading import NO_ROW, Mask
-from xlbatch.inputs.text import as_text, folded, listing, squashed
+from xlbatch.inputs.schema.columns import (
+    ALL,
+    BY_PERIOD,
+    LISTS,
+    PERIODS,
+    SETTING_LIST,
+    STAGES,
+    SWEEPS,
+)
+from xlbatch.inputs.schema.declaration import InputSheet
+from xlbatch.inputs.schema.size_limits import ROUNDING
+from xlbatch.inputs.schema.spelling import as_text, folded, listing, squashed
 
 
 class Difference(NamedTuple):
+    """One thing that differs between two versions."""
+
     sheet: str
     subject: str
     change: str  # "500 -> 480", "added" or "removed"
 
 
 def differences(old: Inputs, new: Inputs) -> list[Difference]:
+    """Lists what differs between two versions, sheet by sheet."""
     found = list(_settings(old, new))
     for sheet in LISTS:
         found += _names(sheet, old, new)
@@ -33,7 +44,7 @@ def differences(old: Inputs, new: Inputs) -> list[Difference]:
     found += _sizes(old, new)
     for sheet in BY_PERIOD:
         found += _figures(sheet, old, new)
-    return [*found, *_scenarios(old, new)]
+    return [*found, *_scenarios(old, new), *_sweeps(old, new)]
 
 
 def _written(value: Any) -> str:
@@ -57,10 +68,13 @@ def _settings(old: Inputs, new: Inputs) -> Iterator[Difference]:
         before, after = (inputs.sheets["Settings"][setting.name] for inputs in (old, new))
         if _differ(before, after):
             yield Difference("Settings", setting.name, _change(before.item(), after.item()))
+    annual = [inputs.problem.settings.discount_is_annual for inputs in (old, new)]
+    if annual[0] != annual[1]:
+        yield Difference("Settings", "Discount rate is annual", _change(*annual))
 
 
 def shared_names(old: Inputs, new: Inputs, key: str) -> list[tuple[int, int]]:
-    """Where each name that both have stands in the old list and in the new, in the new order."""
+    """Returns the old and the new position of each name that both have, in the new order."""
     places = (old.names[key].find(name) for name in new.names[key].names)
     return [(before, after) for after, before in enumerate(places) if before is not None]
 
@@ -81,13 +95,13 @@ def _names(sheet: InputSheet, old: Inputs, new: Inputs) -> Iterator[Difference]:
 
 
 def _effective(inputs: Inputs, sheet: str, column: str) -> Any:
-    """A column with its defaults, those that depend on other cells too."""
+    """Returns a column with its defaults filled in, even those that depend on other cells."""
     spread = inputs.sheets[sheet]
     match sheet, column:
         case "Periods", "Calendar hours":
             return inputs.problem.periods.calendar_hours
         case "Stages", "Min units":
-            return least_units(spread)
+            return min_units(spread)
         case "Stages", "Installed units":
             return installed_units(spread)
         case "Recipes", "Hours":
@@ -127,7 +141,7 @@ def _figures(sheet: InputSheet, old: Inputs, new: Inputs) -> Iterator[Difference
 def _by_period(
     names: Sequence[str], changed: Mask, before: Any, after: Any
 ) -> Iterator[tuple[str, str]]:
-    """Periods with one change share a line."""
+    """Describes the changes by period. Periods with the same change share a line."""
     periods = defaultdict(list)
     for at in np.flatnonzero(changed).tolist():
         periods[_change(before[at], after[at])].append(at)
@@ -158,41 +172,58 @@ def _sizes(old: Inputs, new: Inputs) -> Iterator[Difference]:
                 yield Difference("Sizes", f"{subject}: Price", _change(before[size], after[size]))
 
 
-class _Future(NamedTuple):
+class _ScenarioText(NamedTuple):
     name: str
     probability: str
     steps: list[str]
 
 
 def _scenarios(old: Inputs, new: Inputs) -> Iterator[Difference]:
-    before, after = _futures(old), _futures(new)
-    for key, future in (before | after).items():
+    before, after = _scenario_texts(old), _scenario_texts(new)
+    for key, scenario in (before | after).items():
         if key not in before or key not in after:
-            yield Difference("Scenarios", future.name, "added" if key in after else "removed")
+            yield Difference("Scenarios", scenario.name, "added" if key in after else "removed")
             continue
         was = before[key]
-        if was.probability != future.probability:
-            change = f"{was.probability} -> {future.probability}"
-            yield Difference("Scenarios", f"{future.name}: Probability", change)
-        if list(map(folded, was.steps)) != list(map(folded, future.steps)):
-            steps = ("; ".join(version.steps) or "no change" for version in (was, future))
-            yield Difference("Scenarios", future.name, " -> ".join(steps))
+        if was.probability != scenario.probability:
+            change = f"{was.probability} -> {scenario.probability}"
+            yield Difference("Scenarios", f"{scenario.name}: Probability", change)
+        if list(map(folded, was.steps)) != list(map(folded, scenario.steps)):
+            steps = ("; ".join(version.steps) or "no change" for version in (was, scenario))
+            yield Difference("Scenarios", scenario.name, " -> ".join(steps))
 
 
-def _futures(inputs: Inputs) -> dict[str, _Future]:
-    futures: dict[str, _Future] = {}
+def _scenario_texts(inputs: Inputs) -> dict[str, _ScenarioText]:
+    scenarios: dict[str, _ScenarioText] = {}
     for row in records(inputs)["Scenarios"] if inputs.has_scenarios else ():
         name = str(row.get("Scenario", "blank"))
-        future = futures.setdefault(folded(name), _Future(name, "blank", []))
+        scenario = scenarios.setdefault(folded(name), _ScenarioText(name, "blank", []))
         if "Probability" in row:
-            futures[folded(name)] = future._replace(probability=_written(row["Probability"]))
+            scenarios[folded(name)] = scenario._replace(probability=_written(row["Probability"]))
         if row.keys() - {"Scenario", "Probability"}:
-            future.steps.append(_step(row))
-    return futures
+            scenario.steps.append(_step(row))
+    return scenarios
+
+
+def _sweeps(old: Inputs, new: Inputs) -> Iterator[Difference]:
+    before, after = _sweep_texts(old), _sweep_texts(new)
+    for key, text in (before | after).items():
+        if key not in before or key not in after:
+            yield Difference(SWEEPS.name, text, "added" if key in after else "removed")
+
+
+def _sweep_texts(inputs: Inputs) -> dict[str, str]:
+    texts = []
+    for row in records(inputs)[SWEEPS.name] if inputs.has_sweeps else ():
+        low, high, points = (
+            _written(row.get(name, SWEEPS[name].default)) for name in ("From", "To", "Points")
+        )
+        texts.append(f"{_step(row)} x {low} to {high} in {points} points")
+    return {folded(text): text for text in texts}
 
 
 def _step(row: Record) -> str:
-    """As in "Supply, Cost, Pigment, Q3 x 1.8"."""
+    """Describes a row of changes, as in "Supply, Cost, Pigment, Q3 x 1.8"."""
     fields = (
         as_text(row.get(name, ALL)) for name in ("Sheet", "Column", "Item", "Stage", "Period")
     )

@@ -9,20 +9,23 @@ from xlbatch.inputs.reading import Inputs
 from xlbatch.jobs.check import book_inputs
 from xlbatch.jobs.outcome import Overrides
 from xlbatch.plant.solution import Status
-from xlbatch.report.differences import Version
-from xlbatch.report.stored_answer import ANSWER_SHEET, Verdict, stored_verdict
+from xlbatch.report.compare.differences import Version
+from xlbatch.report.last_solve import last_solve
+from xlbatch.report.stored_answer import Verdict, stored_verdict
 from xlbatch.workbook.book import open_book
 
 
 @dataclass(frozen=True)
 class Workbook:
+    """One of the two workbooks to compare."""
+
     name: str
     inputs: Inputs
     stored: Verdict | None  # only if it is for these very inputs
 
 
 def read_both(first: Path, second: Path) -> list[Workbook]:
-    """Raises the faults of both at once, each under its workbook's name."""
+    """Reads both workbooks. Raises the faults of both at once, each under its workbook's name."""
     names = [path.name if first.name != second.name else str(path) for path in (first, second)]
     workbooks, faults = [], []
     for path, name in zip((first, second), names, strict=True):
@@ -35,7 +38,7 @@ def read_both(first: Path, second: Path) -> list[Workbook]:
                 for fault in error.faults
             ]
         else:
-            stored = stored_verdict(inputs.problem, book.grid(ANSWER_SHEET))
+            stored = stored_verdict(inputs.problem, inputs.stored_answer)
             workbooks.append(Workbook(name, inputs, stored))
     if faults:
         raise InputError(dict.fromkeys(faults))
@@ -43,7 +46,10 @@ def read_both(first: Path, second: Path) -> list[Workbook]:
 
 
 def answered(workbook: Workbook, overrides: Overrides, watcher: Watcher) -> Version:
-    """With its stored result if that is current, and otherwise solved, but not written."""
+    """Returns the workbook with its stored result if that is current, or else solves it.
+
+    Nothing is written to the file.
+    """
     from xlbatch.solving import solve_problem
 
     name, inputs, stored = workbook.name, workbook.inputs, workbook.stored
@@ -51,5 +57,6 @@ def answered(workbook: Workbook, overrides: Overrides, watcher: Watcher) -> Vers
         return Version(name, inputs, stored, is_stored=True)
     settings = overrides.applied_to(inputs.problem.settings)
     control = Control(settings.time_limit, settings.gap, watcher.of_task(name))
-    answer = solve_problem(inputs.problem, settings.solver, control)
+    hint = earlier.hint(inputs.problem) if (earlier := last_solve(inputs)) else None
+    answer = solve_problem(inputs.problem, settings.solver, control, hint)
     return Version(name, inputs, Verdict.of(answer), is_stored=False)

@@ -3,18 +3,19 @@
 from dataclasses import replace
 from typing import Any
 
-from xlbatch.analysis.record import design_rows
-from xlbatch.analysis.scenarios import Comparison, SolveAll, compare, solve_in_turn
+from xlbatch.analysis.compare.scenarios import Comparison, SolveAll, compare, solve_in_turn
+from xlbatch.analysis.rows import Rows, design_rows, plan_rows
 from xlbatch.control import Watcher
 from xlbatch.inputs.reading import Inputs
-from xlbatch.jobs.check import all_warnings
-from xlbatch.jobs.outcome import Outcome, Overrides, Rows, fault_rows
-from xlbatch.jobs.records import answer_record
+from xlbatch.jobs.check import all_warnings, check_solver
+from xlbatch.jobs.outcome import Outcome, Overrides, fault_rows
+from xlbatch.plant.choice import Design
 from xlbatch.plant.equipment import design_capital
 from xlbatch.plant.problem import Problem
-from xlbatch.plant.solution import Design
+from xlbatch.report.compare.scenarios import own_designs_sentence, scenario_sheets, shared_sentence
 from xlbatch.report.faults import faults_sheet
-from xlbatch.report.scenarios import own_designs_sentence, scenario_sheets, shared_sentence
+
+_MOST_LISTED = 60  # scenarios, on a terminal
 
 
 def scenarios_job(
@@ -23,6 +24,8 @@ def scenarios_job(
     watcher: Watcher = Watcher(),
     solve_all: SolveAll = solve_in_turn,
 ) -> Outcome:
+    """Solves and compares the scenarios. `solve_all` decides which processes solve them."""
+    check_solver(inputs, overrides)
     scenarios = [
         replace(
             one, problem=replace(one.problem, settings=overrides.applied_to(one.problem.settings))
@@ -45,12 +48,14 @@ def scenarios_job(
 
 
 def design_record(problem: Problem, design: Design | None) -> dict[str, Any]:
+    """Returns a design and its capital under their JSON keys."""
     if design is None:
         return {"capital": None, "design": []}
     return {"capital": design_capital(problem, design), "design": design_rows(problem, design)}
 
 
 def flat_designs(rows: Rows) -> Rows:
+    """Returns the designs of several named rows as one table, with a row for each stage."""
     return [{"name": row["name"], **stage} for row in rows for stage in row["design"]]
 
 
@@ -102,21 +107,24 @@ def _shared_record(comparison: Comparison) -> dict[str, Any] | None:
 def _plan_rows(comparison: Comparison) -> Rows:
     rows: Rows = []
     for index, one in enumerate(comparison.solved):
-        answers = {"own": one.answer}
+        solutions = {"own": one.answer.solution}
         if comparison.shared and comparison.shared.solutions:
-            answers["shared"] = replace(one.answer, solution=comparison.shared.solutions[index])
-        for design, answer in answers.items():
-            plan = answer_record(one.scenario.problem, answer)["plan"]
+            solutions["shared"] = comparison.shared.solutions[index]
+        for design, solution in solutions.items():
+            plan = plan_rows(one.scenario.problem, solution.plan) if solution else []
             rows += [{"name": one.scenario.name, "design": design, **row} for row in plan]
     return rows
 
 
 def _listing(comparison: Comparison) -> list[str]:
-    width = max(len(one.scenario.name) for one in comparison.solved)
+    listed = comparison.solved[:_MOST_LISTED]
+    width = max(len(one.scenario.name) for one in listed)
     lines = []
-    for index, one in enumerate(comparison.solved):
+    for index, one in enumerate(listed):
         text = one.note if one.answer.profit is None else f"profit {one.answer.profit:>14,.2f}"
         if (shared := comparison.shared_profit(index)) is not None:
             text += f"  with the shared design {shared:>14,.2f}"
         lines.append(f"  {one.scenario.name:<{width}}  {one.answer.status:<11} {text}")
+    if more := len(comparison.solved) - len(listed):
+        lines.append(f"  The sheet Scenario comparison has these and {more:,} more.")
     return lines

@@ -3,24 +3,27 @@
 from dataclasses import replace
 from typing import Any
 
-from xlbatch.analysis.conflicts import Diagnosis, diagnose
-from xlbatch.analysis.explanation import SECONDS_TO_EXPLAIN
-from xlbatch.analysis.study import Case, Study, study
+from xlbatch.analysis.compare.study import Study, StudyCase, study
+from xlbatch.analysis.explain.explaining import SECONDS_TO_EXPLAIN
+from xlbatch.analysis.infeasibility.diagnosis import Diagnosis, diagnose
 from xlbatch.control import Control, Watcher
 from xlbatch.errors import Fault, InputError
 from xlbatch.inputs.reading import Inputs
+from xlbatch.jobs.check import check_solver
 from xlbatch.jobs.outcome import Outcome, Overrides, fault_rows
 from xlbatch.jobs.scenarios import design_record, flat_designs
 from xlbatch.plant.problem import Mode
 from xlbatch.plant.solution import Status
+from xlbatch.report.compare.study import case_label, case_sentence, study_sheets
 from xlbatch.report.faults import faults_sheet
-from xlbatch.report.study import label, sentence, study_sheets
 
 
 def study_job(
     inputs: Inputs, overrides: Overrides = Overrides(), watcher: Watcher = Watcher()
 ) -> Outcome:
+    """Runs the study. Raises InputError in Plan mode, or if no period has any Hours."""
     _check(inputs)
+    check_solver(inputs, overrides)
     problem = replace(inputs.problem, settings=overrides.applied_to(inputs.problem.settings))
     found = study(problem, watcher)
     diagnosis = Diagnosis()
@@ -35,13 +38,13 @@ def study_job(
         "warnings": fault_rows(inputs.warnings),
     }
     best, *others = found.cases
-    width = max(len(label(case)) for case in found.cases)
-    listing = [f"  {label(case):<{width}}  {sentence(found, case)}" for case in others]
+    width = max(len(case_label(case)) for case in found.cases)
+    listing = [f"  {case_label(case):<{width}}  {case_sentence(found, case)}" for case in others]
     return Outcome(
         found.status,
         [*study_sheets(inputs, found, diagnosis), faults_sheet()],
         record,
-        sentence(found, best),
+        case_sentence(found, best),
         listing + [str(fault) for fault in diagnosis.faults],
         inputs.warnings,
     )
@@ -59,7 +62,7 @@ def _check(inputs: Inputs) -> None:
         raise InputError(faults)
 
 
-def _case_row(found: Study, case: Case) -> dict[str, Any]:
+def _case_row(found: Study, case: StudyCase) -> dict[str, Any]:
     return {
         "name": case.name,
         "period": case.period,

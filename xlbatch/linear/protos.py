@@ -1,39 +1,48 @@
-"""To and from MathOpt's messages, which are many times quicker than its expression objects."""
+"""Fills and reads MathOpt's messages, which is many times quicker than its expression objects."""
 
 from typing import Any
 
 import numpy as np
 from ortools.math_opt import model_pb2
 
-from xlbatch.linear.model import LinearModel
+from xlbatch.linear.arrays import ModelArrays
+from xlbatch.linear.model import Ids
 from xlbatch.plant.problem import Floats
 
 
-def model_proto(model: LinearModel, money: float = 1.0) -> model_pb2.ModelProto:
-    """The objective is counted in units of `money`."""
-    proto = model_pb2.ModelProto()
-    for part, members in (
-        (proto.variables, model.variables),
-        (proto.linear_constraints, model.rows),
-    ):
-        part.ids.extend(range(len(members)))
-        part.lower_bounds.extend(members.lower.tolist())
-        part.upper_bounds.extend(members.upper.tolist())
+def model_proto(model: ModelArrays, row_ids: Ids) -> model_pb2.ModelProto:
+    """Returns the model as MathOpt's message, with the given rising ids for its rows."""
+    proto, variable_ids = model_pb2.ModelProto(), np.arange(len(model.lower))
+    fill_members(proto.variables, variable_ids, model.lower, model.upper)
+    fill_members(proto.linear_constraints, row_ids, model.row_lower, model.row_upper)
     proto.variables.integers.extend(model.integer.tolist())
     proto.objective.maximize = True
-    proto.objective.offset = model.offset / money
-    proto.objective.linear_coefficients.ids.extend(range(len(model.variables)))
-    proto.objective.linear_coefficients.values.extend((model.objective / money).tolist())
-    fill_matrix(proto.linear_constraint_matrix, *model.matrix())
+    proto.objective.offset = model.offset
+    fill_vector(proto.objective.linear_coefficients, variable_ids, model.objective)
+    fill_matrix(proto.linear_constraint_matrix, row_ids[model.rows], model.columns, model.values)
     return proto
 
 
-def fill_matrix(matrix: Any, rows: np.ndarray, columns: np.ndarray, values: Floats) -> None:
+def fill_members(members: Any, ids: Ids, lower: Floats, upper: Floats) -> None:
+    """Copies rising ids, and their limits, into a message's variables or rows."""
+    members.ids.extend(ids.tolist())
+    members.lower_bounds.extend(lower.tolist())
+    members.upper_bounds.extend(upper.tolist())
+
+
+def fill_vector(vector: Any, ids: Ids, values: Floats | Ids) -> None:
+    """Copies rising ids, and their values, into a message's vector."""
+    vector.ids.extend(ids.tolist())
+    vector.values.extend(values.tolist())
+
+
+def fill_matrix(matrix: Any, rows: Ids, columns: Ids, values: Floats) -> None:
+    """Copies entries, sorted by row and then column, into a message's matrix."""
     matrix.row_ids.extend(rows.tolist())
     matrix.column_ids.extend(columns.tolist())
     matrix.coefficients.extend(values.tolist())
 
 
 def to_array(vector: Any) -> Floats:
-    """The values of a vector that lists every id, as an unfiltered solution does."""
+    """Returns the values of a message's vector. The vector must list every id."""
     return np.array(vector.values[:], float)

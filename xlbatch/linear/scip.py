@@ -7,8 +7,9 @@ from functools import cache, partial
 from pathlib import Path
 
 import ortools
-from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2
+from ortools.math_opt import callback_pb2, parameters_pb2
 from ortools.math_opt.core.python import solver
+from ortools.math_opt.model_parameters_pb2 import ModelSolveParametersProto
 from ortools.math_opt.model_pb2 import ModelProto
 from ortools.math_opt.parameters_pb2 import SolveParametersProto
 from ortools.math_opt.result_pb2 import SolveResultProto
@@ -20,10 +21,26 @@ from xlbatch.errors import XlbatchError
 Log = Callable[[list[str]], None]
 
 
-class Scip:
-    """It heeds `interrupt` only between nodes, which is soon enough on a small model."""
+class ScipError(XlbatchError):
+    """SCIP gave up on a model. The argument is its own reason."""
 
-    def __init__(self, model: ModelProto, parameters: SolveParametersProto, log: Log) -> None:
+    def __str__(self) -> str:
+        return (
+            "SCIP could not solve the model. Use the solver auto, and check the inputs for figures "
+            f"that are very much larger or smaller than the others of their kind. ({self.args[0]})"
+        )
+
+
+class Scip:
+    """One solve. SCIP notices `interrupt` only between nodes, which suits a small model."""
+
+    def __init__(
+        self,
+        model: ModelProto,
+        parameters: SolveParametersProto,
+        log: Log,
+        hints: ModelSolveParametersProto,
+    ) -> None:
         _silence_error_printing()
         interrupter = SolveInterrupter()
         self.interrupt = interrupter.interrupt
@@ -33,7 +50,7 @@ class Scip:
             parameters_pb2.SOLVER_TYPE_GSCIP,
             parameters_pb2.SolverInitializerProto(),
             parameters,
-            model_parameters_pb2.ModelSolveParametersProto(),
+            hints,
             log,
             callback_pb2.CallbackRegistrationProto(),
             None,
@@ -41,17 +58,15 @@ class Scip:
         )
 
     def solve(self) -> SolveResultProto:
+        """Runs SCIP, and returns its result. Raises ScipError if it gives up."""
         try:
             return self._solve()
         except StatusNotOk as error:
-            raise XlbatchError(
-                "SCIP could not solve the model. Look for inputs of extreme size, and leave a "
-                f"limit blank in place of a huge number. ({error})"
-            ) from error
+            raise ScipError(str(error)) from error
 
 
 def scip_library() -> ctypes.CDLL | None:
-    """The copy of SCIP that OR-Tools has loaded, where it is a file of its own."""
+    """Returns the SCIP library that OR-Tools has loaded, if it is a separate file."""
     paths = sorted(Path(ortools.__file__).parent.glob(".libs/*scip*"))
     return ctypes.CDLL(str(paths[0])) if paths else None
 

@@ -1,4 +1,4 @@
-"""Waits for a solver without going deaf to Ctrl-C and the Stop button."""
+"""Waits for a solver, and still responds to Ctrl-C and the Stop button."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -13,17 +13,30 @@ Result = TypeVar("Result")
 
 
 def run_until_stopped(
-    solve: Callable[[], Result], interrupt: Callable[[], None], control: Control
+    solve: Callable[[], Result],
+    interrupt: Callable[[], None],
+    control: Control,
+    kill: Callable[[], None] | None = None,
 ) -> Result:
-    """Runs `solve` in a thread, as Python sees no signal while compiled code holds this one."""
+    """Returns the result of `solve`, and calls `interrupt` if `control` says to stop first.
+
+    `solve` runs in another thread, because Python handles no signal while the main thread is in
+    compiled code. After KeyboardInterrupt the result is not wanted, so `kill` is called if the
+    solver has a quicker way to end.
+    """
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(solve)
+
+        def end(by: Callable[[], None]) -> None:
+            # More than once, as a solver that is still starting up may miss the call.
+            while not running.done():
+                by()
+                wait([running], _POLL_SECONDS)
+
         try:
             while not wait([running], _POLL_SECONDS).done and not control.should_stop():
                 pass
+            end(interrupt)
         finally:
-            # More than once, as a solver that is still starting up may miss the call.
-            while not running.done():
-                interrupt()
-                wait([running], _POLL_SECONDS)
+            end(kill or interrupt)
     return running.result()

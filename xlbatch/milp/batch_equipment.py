@@ -1,18 +1,22 @@
 """Section 3.1: a batch stage's size sets the fewest batches that hold the production."""
 
-from xlbatch.linear.model import Ids
-from xlbatch.milp.core import Milp
-from xlbatch.plant.problem import Kind
+import numpy as np
+
+from xlbatch.linear.model import Ids, Term
+from xlbatch.milp.variables import Milp
+from xlbatch.plant.problem import StageType
 
 
 def add_batch_equipment(milp: Milp) -> None:
-    for stage in milp.problem.stages_of(Kind.BATCH):
+    """Adds the variables e and the rows below, for each batch stage."""
+    for stage in milp.problem.stages_of(StageType.BATCH):
         e = milp.shares("production_by_size", stage, milp.ceilings.production, milp.sizes[stage])
         one_batch_size(milp, stage)
         batch_count(milp, stage, e)
         batch_size_share(milp, stage, e)
         batch_size_total(milp, stage, e)
         max_batch(milp, stage)
+        min_fill(milp, stage, e)
 
 
 def one_batch_size(milp: Milp, stage: int) -> None:
@@ -21,7 +25,10 @@ def one_batch_size(milp: Milp, stage: int) -> None:
 
 
 def batch_count(milp: Milp, stage: int, e: Ids) -> None:
-    """n ≥ Σ Factor / size · e [8]."""
+    """n ≥ Σ Factor / size · e [8].
+
+    With vessels in phase, size is that of all the vessels of one unit together.
+    """
     per_mass = milp.factor(stage)[..., None] / milp.sizes[stage].values
     milp.at_least("batch_count", stage, milp.batches[stage], [(per_mass, e)])
 
@@ -41,3 +48,12 @@ def max_batch(milp: Milp, stage: int) -> None:
     per_mass = 1 / milp.problem.products.max_batch[:, None]
     terms = [(per_mass, milp.plan.production)]
     milp.at_least("max_batch", stage, milp.batches[stage], terms, where=per_mass > 0)
+
+
+def min_fill(milp: Milp, stage: int, e: Ids) -> None:
+    """n ≤ Σ Factor / (Min fill · smallest vessel) · e, where Factor is not 0. An addition."""
+    if share := milp.problem.stages[stage].min_fill:
+        smallest = np.array([single.smallest_vessel for single in milp.single_units[stage]])
+        factor = milp.factor(stage)
+        terms: list[Term] = [(1, milp.batches[stage]), (-factor[..., None] / (share * smallest), e)]
+        milp.model.add_rows("min_fill", milp.axes(stage), terms, upper=0, where=factor > 0)

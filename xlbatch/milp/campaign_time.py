@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from itertools import product
 
-from xlbatch.linear.model import Ids, Term
-from xlbatch.milp.core import Milp
+from xlbatch.linear.model import Ids, RowKind, Term
 from xlbatch.milp.semicontinuous import Subtrain
-from xlbatch.planning.timing import changeover, period_hours
-from xlbatch.plant.campaigns import bypasses
-from xlbatch.plant.problem import Kind
+from xlbatch.milp.variables import Milp
+from xlbatch.planning.timing import add_timing, count_hours
+from xlbatch.plant.coefficients import bypasses
+from xlbatch.plant.stage import StageType
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,13 +21,14 @@ class Transfer:
 
 
 def add_campaign_time(milp: Milp, subtrains: list[Subtrain]) -> None:
+    """Adds the rows that set each campaign's hours T, and fit all campaigns in their period."""
     problem, model = milp.problem, milp.model
     for subtrain in subtrains:
         subtrain_campaign(milp, subtrain)
-    for stage in problem.stages_of(Kind.BATCH):
+    for stage in problem.stages_of(StageType.BATCH):
         _add_batch_stage(milp, stage, subtrains)
-    changeovers = changeover(model, problem, milp.plan.production, milp.ceilings.production)
-    period_hours(model, problem, [(1, milp.campaign_hours), changeovers])
+    milp.timing = add_timing(model, problem, milp.plan.production, milp.ceilings.production)
+    count_hours(model, milp.timing, 1, milp.campaign_hours)
 
 
 def _add_batch_stage(milp: Milp, stage: int, subtrains: list[Subtrain]) -> None:
@@ -44,15 +45,19 @@ def _add_batch_stage(milp: Milp, stage: int, subtrains: list[Subtrain]) -> None:
             time_without_tank(milp, stage, occupied, tanks, (filling.label, emptying.label))
         else:
             batch_stage_time(milp, stage, occupied)
+            milp.occupied[stage] = occupied
 
 
 def _transfers(milp: Milp, stage: int, step: int, subtrains: list[Subtrain]) -> list[Transfer]:
-    """The subtrain upstream (step -1) or downstream (+1), and then any beyond a tank."""
+    """Returns the ways to fill (step -1) or empty (step +1) a batch stage.
+
+    The first is the subtrain next to it. A second is the subtrain beyond a place for a tank.
+    """
     by_stage = {member: subtrain for subtrain in subtrains for member in subtrain.stages}
     near = by_stage.get(stage + step)
     transfers = [_transfer(milp, stage, near, []) if near else Transfer("none", [], [])]
     tank = stage + step * (1 + (len(near.stages) if near else 0))
-    if tank in milp.problem.stages_of(Kind.TANK) and (far := by_stage.get(tank + step)):
+    if tank in milp.problem.stages_of(StageType.TANK) and (far := by_stage.get(tank + step)):
         sizes = milp.sizes[tank]
         transfers.append(_transfer(milp, stage, far, [sizes.chosen[:, sizes.values > 0]]))
     return transfers
@@ -60,7 +65,7 @@ def _transfers(milp: Milp, stage: int, step: int, subtrains: list[Subtrain]) -> 
 
 def _transfer(milp: Milp, stage: int, subtrain: Subtrain, unless_built: list[Ids]) -> Transfer:
     units, label = milp.units[stage], milp.label(subtrain.stages[0])
-    axes = milp.axes(stage, label, units.values.tolist())
+    axes = milp.axes(stage, label, units.labels)
     mu = milp.model.add_variables(
         "subtrain_hours_by_units", axes, upper=subtrain.ceiling[..., None, None]
     )
@@ -91,10 +96,10 @@ def time_without_tank(
 ) -> None:
     """T ≥ Σ (μ filling + Hours · w + μ emptying) / units − BM · tanks built [65].
 
-    Here a subtrain beyond a tank fills or empties the stage. BM is the period's Hours, which no
-    subtrain exceeds.
+    Here a subtrain beyond a tank fills or empties the stage. BM is the most hours that the
+    period can work, which no subtrain exceeds.
     """
-    big_m = milp.problem.periods.hours[None, None, :, None]
+    big_m = milp.ceilings.hours[None, None, :, None]
     rows = milp.model.add_rows(
         "time_without_tank",
         milp.axes(stage, *([label] for label in labels)),
@@ -120,12 +125,13 @@ def batches_total(milp: Milp, stage: int, w: Ids) -> None:
 def subtrain_share(milp: Milp, stage: int, subtrain: Subtrain, mu: Ids) -> None:
     """μ ≤ ξ^U · y [39]."""
     units = milp.units[stage]
-    axes = milp.axes(stage, milp.label(subtrain.stages[0]), units.values.tolist())
+    axes = milp.axes(stage, milp.label(subtrain.stages[0]), units.labels)
     terms: list[Term] = [(1, mu), (-subtrain.ceiling[..., None, None], units.chosen)]
-    milp.model.add_rows("subtrain_share", axes, terms, upper=0)
+    milp.model.add_rows("subtrain_share", axes, terms, upper=0, kind=RowKind.SWITCH)
 
 
 def subtrain_total(milp: Milp, stage: int, subtrain: Subtrain, mu: Ids) -> None:
     """ξ = Σ μ [40]."""
     axes = milp.axes(stage, milp.label(subtrain.stages[0]))
-    milp.model.add_rows("subtrain_total", axes, [(1, mu), (-1, subtrain.hours[..., None])], 0, 0)
+    terms = [(1, mu), (-1, subtrain.hours[..., None])]
+    milp.model.add_rows("subtrain_total", axes, terms, 0, 0, kind=RowKind.BALANCE)

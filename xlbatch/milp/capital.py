@@ -1,17 +1,19 @@
 """Section 3.6: the equipment's part of the objective [77]."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from xlbatch.linear.model import Ids
-from xlbatch.milp.core import Milp
+from xlbatch.milp.variables import Milp
+from xlbatch.plant.choice import Choice
 from xlbatch.plant.equipment import stage_capital
 from xlbatch.plant.problem import Floats
-from xlbatch.plant.solution import Choice
 
 
 def add_capital(milp: Milp) -> None:
+    """Charges the equipment's price to the objective, and limits it to Max capital."""
     costs = [
         _size_and_units_cost(milp, stage) if stage in milp.units else _tank_cost(milp, stage)
         for stage in milp.sizes
@@ -22,31 +24,38 @@ def add_capital(milp: Milp) -> None:
 
 
 def _tank_cost(milp: Milp, tank: int) -> tuple[Floats, Ids]:
-    sizes = milp.sizes[tank]
-    prices = [_price(milp, tank, size, int(size > 0)) for size in sizes.values]
-    return np.array(prices), sizes.chosen
+    prices = _prices(milp, tank)
+    return np.array([prices[single] for single in milp.single_units[tank]]), milp.sizes[tank].chosen
 
 
 def _size_and_units_cost(milp: Milp, stage: int) -> tuple[Floats, Ids]:
-    """r and ρ lie between 0 and 1 [80, 81]. A pair that has no price is held at 0."""
-    sizes, counts = milp.sizes[stage].values.tolist(), milp.units[stage].values.tolist()
-    prices = np.array([[_price(milp, stage, size, int(n)) for n in counts] for size in sizes])
-    axes = (milp.label(stage), sizes, counts)
+    """Adds r or ρ, between 0 and 1 [80, 81], and returns their prices and ids.
+
+    A pair of size and units that is not on offer is held at 0.
+    """
+    sizes, units, offered = milp.sizes[stage], milp.units[stage], _prices(milp, stage)
+    prices = np.array(
+        [
+            [offered.get(replace(single, units=int(count)), math.inf) for count in units.values]
+            for single in milp.single_units[stage]
+        ]
+    )
+    axes = (milp.label(stage), sizes.labels, units.labels)
     pairs = milp.model.add_variables("size_and_units", axes, upper=np.isfinite(prices))
     milp.pairs[stage] = pairs
     pair_chosen(milp, stage, pairs)
     return np.nan_to_num(prices, posinf=0), pairs
 
 
-def _price(milp: Milp, stage: int, size: float, units: int) -> float:
-    problem = milp.problem
-    return stage_capital(problem.stages[stage], Choice(size, units), problem.settings.mode)
+def _prices(milp: Milp, stage: int) -> dict[Choice, float]:
+    row, mode = milp.problem.stages[stage], milp.problem.settings.mode
+    return {choice: stage_capital(row, choice, mode) for choice in milp.offers[stage]}
 
 
 def pair_chosen(milp: Milp, stage: int, pairs: Ids) -> None:
     """r ≥ z + y − 1, and ρ ≥ a + x − 1 [78, 79]."""
     sizes, units = milp.sizes[stage], milp.units[stage]
-    axes = (milp.label(stage), sizes.values.tolist(), units.values.tolist())
+    axes = (milp.label(stage), sizes.labels, units.labels)
     terms = [(1, pairs), (-1, sizes.chosen[..., None]), (-1, units.chosen)]
     milp.model.add_rows("pair_chosen", axes, terms, lower=-1)
 

@@ -11,38 +11,69 @@ from xlbatch.control import Control, Progress
 from xlbatch.errors import XlbatchError
 from xlbatch.linear.mip import MipResult
 from xlbatch.linear.model import LinearModel
-from xlbatch.linear.waiting import run_until_stopped
-from xlbatch.milp.ceilings import limit_plan
-from xlbatch.milp.core import Milp
+from xlbatch.linear.waiting import LONG_SOLVE_ROWS, run_until_stopped
+from xlbatch.milp.busy_period import good_design
+from xlbatch.milp.ceilings import limit_hours, limit_plan
 from xlbatch.milp.formulation import formulate
-from xlbatch.milp.grid import Grid, GridRow
-from xlbatch.milp.proving import prove
+from xlbatch.milp.integer_grid import IntegerGrid, IntegerRow
+from xlbatch.milp.variables import Milp
+from xlbatch.milp.verification import Verification, solve_and_verify
+from xlbatch.plant.choice import Design
 from xlbatch.plant.problem import Problem
-from xlbatch.plant.solution import Finding
+from xlbatch.plant.solution import SolverResult
 
 _FIRST_EFFORT = 2e-4  # of CP-SAT's deterministic time, for each row
+_BUSY_PERIOD_EFFORT = 1e-3  # the same, for the cheapest design of one period
 
 
-def solve_by_cp_sat(problem: Problem, control: Control) -> Finding:
+def solve_by_cp_sat(problem: Problem, control: Control) -> SolverResult:
+    """Returns the best solution that CP-SAT leads to, and a bound on all solutions."""
+    milp = _bounded_milp(problem)
+    verification = Verification(milp, control)
+    is_large = len(milp.model.rows) >= LONG_SOLVE_ROWS and len(problem.periods.names) > 1
+    if is_large and not control.should_stop():
+        limits = control.part(control.remaining / 2)
+        if design := good_design(milp, limits, partial(_cheapest_design, limits)):
+            verification.try_design(design)
+            verification.report()
+    return solve_and_verify(verification, partial(_next_grid_point, milp.model))
+
+
+def _bounded_milp(problem: Problem) -> Milp:
+    """Returns the MILP with an upper limit on every variable, as the grid needs."""
     milp = formulate(problem)
     limit_plan(milp.model, problem, milp.plan)
-    _make_pairs_whole(milp)
-    return prove(milp, partial(_next_grid_point, milp.model), control)
-
-
-def _make_pairs_whole(milp: Milp) -> None:
-    """z = Σ r over units, and y = Σ r over sizes, so that a size alone already costs something."""
-    for stage, pairs in milp.pairs.items():
+    limit_hours(milp.model, problem, milp.timing, milp.ceilings)
+    for pairs in milp.pairs.values():
         milp.model.integer[pairs] = True
-        by_size, by_units = (milp.sizes[stage], pairs), (milp.units[stage], pairs.swapaxes(1, 2))
-        for options, shares in (by_size, by_units):
-            axes = (milp.label(stage), options.values.tolist())
-            milp.model.add_rows("pairs_total", axes, [(1, shares), (-1, options.chosen)], 0, 0)
+    return milp
+
+
+def _cheapest_design(control: Control, problem: Problem) -> Design | None:
+    """Returns the best design on the grid that CP-SAT finds with a small, fixed effort."""
+    milp = _bounded_milp(problem)
+    grid = IntegerGrid(milp.model)
+    rows = grid.rows()
+    if any(row.lower > row.upper for row in rows):
+        return None
+    solver = _solver(control, 0, len(rows))
+    solver.parameters.stop_after_first_solution = False
+    solver.parameters.max_deterministic_time = _BUSY_PERIOD_EFFORT * len(rows)
+    solver.parameters.relative_gap_limit = 0.01
+    status = run_until_stopped(
+        partial(solver.solve, _sat_model(grid, rows)), solver.stop_search, control
+    )
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None
+    return milp.design(np.array(solver.response_proto.solution))
 
 
 def _next_grid_point(model: LinearModel, control: Control, to_beat: float) -> MipResult:
-    """The first one found that may earn more. To perfect its plan on the grid would be waste."""
-    grid = Grid(model)
+    """Returns the first grid point found that may earn more than `to_beat`.
+
+    Its plan is not improved further, as the design is planned again off the grid.
+    """
+    grid = IntegerGrid(model)
     rows = grid.rows()
     if math.isfinite(to_beat):
         to_beat += 0.999 * control.gap * max(1, abs(to_beat))
@@ -64,8 +95,8 @@ def _next_grid_point(model: LinearModel, control: Control, to_beat: float) -> Mi
             break
     if status == cp_model.MODEL_INVALID:
         raise XlbatchError(
-            "The model does not fit CP-SAT's whole numbers. Use another solver, and look for "
-            "inputs of extreme size."
+            "This plant's figures are too far apart in size for CP-SAT, which works in whole "
+            "numbers. Use the solver auto, and check the inputs for very large or small figures."
         )
     if status == cp_model.INFEASIBLE:
         return MipResult(None, to_beat)
@@ -74,7 +105,7 @@ def _next_grid_point(model: LinearModel, control: Control, to_beat: float) -> Mi
     return MipResult(grid.step * np.array(solver.response_proto.solution), bound)
 
 
-def _sat_model(grid: Grid, rows: list[GridRow]) -> cp_model.CpModel:
+def _sat_model(grid: IntegerGrid, rows: list[IntegerRow]) -> cp_model.CpModel:
     sat = cp_model.CpModel()
     for domain in np.column_stack([grid.first, grid.last]).tolist():
         sat.proto.variables.add().domain.extend(domain)
@@ -91,7 +122,11 @@ def _sat_model(grid: Grid, rows: list[GridRow]) -> cp_model.CpModel:
 
 
 def _solver(control: Control, attempt: int, rows: int) -> cp_model.CpSolver:
-    """A search can creep along the grid step by step, so each attempt differs and is longer."""
+    """Returns a solver for one attempt.
+
+    A search can creep along the grid one step at a time, so each attempt starts differently and may
+    run twice as long as the one before.
+    """
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.max_time_in_seconds = control.remaining

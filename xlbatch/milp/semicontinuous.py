@@ -6,8 +6,8 @@ from itertools import groupby
 import numpy as np
 
 from xlbatch.linear.model import Ids
-from xlbatch.milp.core import Milp
-from xlbatch.plant.problem import Floats, Kind
+from xlbatch.milp.variables import Milp
+from xlbatch.plant.problem import Floats, StageType
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,9 +20,12 @@ class Subtrain:
 
 
 def add_semicontinuous(milp: Milp) -> list[Subtrain]:
-    kinds = [stage.kind for stage in milp.problem.stages]
+    """Adds the variables ξ and h and the rows below, and returns the subtrains in plant order."""
+    kinds = [stage.type for stage in milp.problem.stages]
     runs = groupby(range(len(kinds)), kinds.__getitem__)
-    return [_add_subtrain(milp, list(run)) for kind, run in runs if kind is Kind.SEMICONTINUOUS]
+    return [
+        _add_subtrain(milp, list(run)) for kind, run in runs if kind is StageType.SEMICONTINUOUS
+    ]
 
 
 def _add_subtrain(milp: Milp, stages: list[int]) -> Subtrain:
@@ -31,6 +34,7 @@ def _add_subtrain(milp: Milp, stages: list[int]) -> Subtrain:
     for stage in stages:
         options = (milp.sizes[stage], milp.units[stage])
         h = milp.shares("production_by_equipment", stage, milp.ceilings.production, *options)
+        milp.production_by_equipment[stage] = h
         one_semicontinuous_size(milp, stage)
         one_semicontinuous_count(milp, stage)
         subtrain_time(milp, stage, hours, h)

@@ -5,13 +5,15 @@ from itertools import pairwise
 import numpy as np
 
 from xlbatch.linear.model import Ids, Term
-from xlbatch.milp.core import Milp
-from xlbatch.plant.problem import Kind
+from xlbatch.milp.ceilings import BATCHES_IN_TANK
+from xlbatch.milp.variables import Milp
+from xlbatch.plant.problem import StageType
 
 
 def add_storage(milp: Milp) -> None:
-    tanks = milp.problem.stages_of(Kind.TANK)
-    for upstream, downstream in pairwise(milp.problem.stages_of(Kind.BATCH)):
+    """Adds the rows that link each two neighbouring batch stages, with or without a tank."""
+    tanks = milp.problem.stages_of(StageType.TANK)
+    for upstream, downstream in pairwise(milp.problem.stages_of(StageType.BATCH)):
         if between := [tank for tank in tanks if upstream < tank < downstream]:
             _add_tank(milp, between[0], upstream, downstream)
         else:
@@ -22,6 +24,7 @@ def _add_tank(milp: Milp, tank: int, upstream: int, downstream: int) -> None:
     sizes, ceilings = milp.sizes[tank], milp.ceilings
     f = milp.shares("production_by_tank", tank, ceilings.production, sizes)
     lam = milp.shares("batches_by_tank", tank, ceilings.batches[:, upstream], sizes)
+    milp.batches_by_tank[tank] = lam
     one_tank_size(milp, tank)
     tank_upstream(milp, tank, upstream, f)
     tank_downstream(milp, tank, downstream, f)
@@ -45,18 +48,20 @@ def one_tank_size(milp: Milp, tank: int) -> None:
 
 def tank_upstream(milp: Milp, tank: int, upstream: int, f: Ids) -> None:
     """n upstream ≥ Σ 2 · Factor / size · f, size 0 aside [54]."""
-    milp.at_least("tank_upstream", tank, milp.batches[upstream], [_half_tankfuls(milp, tank, f)])
+    milp.at_least(
+        "tank_upstream", tank, milp.batches[upstream], [_batches_that_tank_needs(milp, tank, f)]
+    )
 
 
 def tank_downstream(milp: Milp, tank: int, downstream: int, f: Ids) -> None:
     """n downstream ≥ Σ 2 · Factor / size · f, size 0 aside [55]."""
-    terms = [_half_tankfuls(milp, tank, f)]
+    terms = [_batches_that_tank_needs(milp, tank, f)]
     milp.at_least("tank_downstream", tank, milp.batches[downstream], terms)
 
 
-def _half_tankfuls(milp: Milp, tank: int, f: Ids) -> Term:
+def _batches_that_tank_needs(milp: Milp, tank: int, f: Ids) -> Term:
     sizes = milp.sizes[tank].values
-    return 2 * milp.factor(tank)[..., None] / np.where(sizes > 0, sizes, np.inf), f
+    return BATCHES_IN_TANK * milp.factor(tank)[..., None] / np.where(sizes > 0, sizes, np.inf), f
 
 
 def tank_size_share(milp: Milp, tank: int, f: Ids) -> None:

@@ -4,7 +4,7 @@
 def extraction_usage(
     feed_concentration: float, extraction_factor: float, extent: float, stages: int
 ) -> float:
-    """Mass of raw material for each mass of extract [A.10, A.13]."""
+    """Returns the mass of raw material that gives one unit of mass of extract [A.10, A.13]."""
     enrichment = 1.0  # concentration in the feed over that in the spent solid
     for _ in range(stages):
         enrichment = (enrichment * (1 + extraction_factor - extent) + extent) / (

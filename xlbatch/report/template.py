@@ -4,15 +4,15 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from xlbatch.cells import Area, Grid, quoted
-from xlbatch.inputs.columns import INPUT_SHEETS, SETTING_LIST, SETTINGS
-from xlbatch.inputs.declaration import Column, InputSheet, Type
-from xlbatch.inputs.describing import ANY_UNITS, tip, when_blank
-from xlbatch.inputs.limits import LARGEST_AMOUNT, MOST_ROWS
+from xlbatch.inputs.column_help import ANY_UNITS, tip, when_blank
 from xlbatch.inputs.reading import read_inputs
 from xlbatch.inputs.records import Record, records
-from xlbatch.report import tables, theme
-from xlbatch.report.layout import Cell, Link, Sheet, Style, Validation
-from xlbatch.report.measure import text_height, text_width
+from xlbatch.inputs.schema.columns import INPUT_SHEETS, SETTING_LIST, SETTINGS, STAGES
+from xlbatch.inputs.schema.declaration import Column, InputSheet, Type
+from xlbatch.inputs.schema.size_limits import LARGEST_AMOUNT, MOST_ROWS
+from xlbatch.sheets import page_builder, theme
+from xlbatch.sheets.layout import Cell, Link, Sheet, Style, Validation
+from xlbatch.sheets.text_size import text_height, text_width
 
 GUIDE = "Guide"
 
@@ -25,11 +25,12 @@ _HELP_WIDTH = 96.0
 _STEPS = (
     "1. Replace the rows on the yellow tabs with your own, from left to right. Keep the headers. "
     "Columns with a pale header are optional. Click any cell of a column for its help.",
-    "2. Use one unit of mass, one currency, and hours for time. Nothing is converted. For one "
-    "figure in every period, type All as the Period.",
+    "2. Figures are in the Mass unit and Currency on Settings, and in hours. For another unit, "
+    "put it in the header, as in Cost ($/t). For one figure in every period, use the period All.",
     "3. Click Check inputs on the xlbatch ribbon, or run:  xlbatch check BOOK.xlsx",
     "4. Click Solve, or run:  xlbatch solve BOOK.xlsx.  The results are added as new sheets.",
-    "Formulas, and columns and sheets of your own, are welcome, and stay as they are.",
+    "Formulas, and columns and sheets of your own, are welcome, and stay as they are. Periods or "
+    "stages may also run across the page, as in your own tables.",
 )
 _FACTORS = (
     ("Batch", "L", "A 4,000 L reactor yields 1,000 kg a batch: 4,000 / 1,000 = 4"),
@@ -40,13 +41,15 @@ _FACTORS = (
 
 
 def input_sheets(grids: Sequence[Grid]) -> list[Sheet]:
-    """Every input sheet with every column, filled in from valid grids."""
+    """Returns every input sheet with every column, filled in from grids that have no faults."""
     rows = records(read_inputs(grids))
     return [table_sheet(sheet, rows[sheet.name]) for sheet in INPUT_SHEETS]
 
 
 def table_sheet(declared: InputSheet, rows: Sequence[Record]) -> Sheet:
-    sheet = Sheet(declared.name, frozen=(1, 0), gridlines=True, tab_color=theme.INPUT_TAB)
+    """Returns one input sheet with these rows, its help and its drop-downs."""
+    frozen = (1, 1 if declared is STAGES else 0)  # Stages is wider than a screen
+    sheet = Sheet(declared.name, frozen=frozen, gridlines=True, tab_color=theme.INPUT_TAB)
     sheet.heights[0] = 22
     for at, column in enumerate(declared.columns):
         style = _style(column, after_figure=at > 0 and declared.columns[at - 1].is_number)
@@ -60,7 +63,7 @@ def table_sheet(declared: InputSheet, rows: Sequence[Record]) -> Sheet:
         sheet.widths[at] = _width(column, values.values())
         sheet.validations.append(Validation(Area(0, at, 0, at), column.name, tip(column)))
         if declared is not SETTINGS:
-            sheet.validations.append(_validation(column, Area(1, at, MOST_ROWS, at)))
+            sheet.validations.append(column_validation(column, Area(1, at, MOST_ROWS, at)))
     if declared is SETTINGS:
         _explain_settings(sheet, rows)
     return sheet
@@ -75,10 +78,13 @@ def _style(column: Column, after_figure: bool) -> Style:
 def _width(column: Column, values: Collection[str | float | None]) -> float:
     texts = {value for value in values if isinstance(value, str)} | set(column.choices)
     widest = max(map(text_width, [*texts, column.name]))
-    return round(min(tables.WIDEST_COLUMN, max(12 if column.is_number else 18, widest + 3)), 1)
+    return round(
+        min(page_builder.WIDEST_COLUMN, max(12 if column.is_number else 18, widest + 3)), 1
+    )
 
 
-def _validation(column: Column, area: Area) -> Validation:
+def column_validation(column: Column, area: Area) -> Validation:
+    """Returns what may be typed into an area of a column: a drop-down, or a range of numbers."""
     validation = Validation(area, column.name, tip(column))
     if column.listed_on:
         listed = quoted(column.listed_on)
@@ -97,23 +103,24 @@ def _explain_settings(sheet: Sheet, rows: Sequence[Record]) -> None:
     sheet.cells[0, 2] = Cell("What it means", replace(_OPTIONAL_HEADER, align="left"))
     sheet.widths |= {1: max(sheet.widths[1], 24), 2: _HELP_WIDTH}
     for row, record in enumerate(rows, 1):
-        setting = settings[str(record["Setting"])]
+        setting = settings[str(record["Setting"]).partition(" (")[0]]
         look = _NAME if setting.type is Type.TEXT else Style()
         sheet.cells[row, 1] = Cell(record.get("Value"), replace(look, align="center"))
         sheet.cells[row, 2] = Cell(tip(setting), _HELP)
         sheet.heights[row] = max(20, text_height(tip(setting), _HELP_WIDTH, _HELP))
-        sheet.validations.append(_validation(setting, Area(row, 1, row, 1)))
+        sheet.validations.append(column_validation(setting, Area(row, 1, row, 1)))
     sheet.cells[0, 1] = Cell("Value", replace(theme.HEADER, align="center"))
 
 
 def guide_sheet(title: str, about: str) -> Sheet:
-    page = tables.Page(GUIDE, title, about, tab_color=theme.GREY)
+    """Returns the sheet that explains how to fill in the workbook."""
+    page = page_builder.Page(GUIDE, title, about, tab_color=theme.GREY)
     page.heading("How to use this workbook")
     for step in _STEPS:
         page.note(step, theme.TEXT)
     page.row += 1
     page.heading("The sheets")
-    meaning = tables.Column("What it holds", widest=72)
+    meaning = page_builder.TableColumn("What it holds", widest=72)
     page.table(
         ["Sheet", "Needed", meaning],
         [[Link(sheet.name, sheet.name), sheet.needed, sheet.help] for sheet in INPUT_SHEETS],
@@ -127,7 +134,7 @@ def guide_sheet(title: str, about: str) -> Sheet:
             "Column",
             meaning._replace(header="What it means"),
             "Unit",
-            tables.Column("If blank", widest=28),
+            page_builder.TableColumn("If blank", widest=28),
         ],
         [
             [sheet.name, column.name, column.help, ANY_UNITS.of(column), when_blank(column)]

@@ -1,1 +1,1 @@
-"""Workbook files: read the inputs, render sheets, graft them into a planner's file, and save."""
+"""Workbook files: reads the inputs, renders our sheets, adds them to a file, and saves it."""

@@ -1,4 +1,4 @@
-"""A planner's workbook file: its inputs, and the same file with our sheets in it."""
+"""A planner's workbook file: reads its inputs, and saves it with our sheets added."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -8,98 +8,122 @@ from pathlib import Path
 
 from xlbatch.cells import Grid
 from xlbatch.errors import InputError
-from xlbatch.inputs.columns import is_input_sheet
-from xlbatch.report import ownership
-from xlbatch.report.layout import Sheet
-from xlbatch.workbook import file_type, limits, protection, saving, unreadable
-from xlbatch.workbook.archive import Archive
-from xlbatch.workbook.contents import Contents, workbook_part
-from xlbatch.workbook.package import ROOT, Package
-from xlbatch.workbook.reading import Reader
+from xlbatch.inputs.schema.columns import is_input_sheet
+from xlbatch.sheets import ownership
+from xlbatch.sheets.layout import Sheet
+from xlbatch.workbook import file_type, protection, saving
+from xlbatch.workbook.formulas import stored_values
+from xlbatch.workbook.ooxml import limits, unreadable
+from xlbatch.workbook.ooxml.archive import Archive
+from xlbatch.workbook.ooxml.package import ROOT, Package
+from xlbatch.workbook.ooxml.workbook_part import WorkbookPart, find_workbook_part
+from xlbatch.workbook.read.reading import Reader
 from xlbatch.workbook.saving import Saved
-from xlbatch.workbook.uncalculated import fill_in
 
 
 class Book:
-    """A workbook as it was when it was read."""
+    """A workbook file as it was when it was read. No method changes `data`."""
 
-    def __init__(self, data: bytes, name: str, path: Path | None = None) -> None:
+    def __init__(
+        self, data: bytes, name: str, path: Path | None = None, *, trust_stored: bool = False
+    ) -> None:
+        self._trust_stored = trust_stored
         self.data = data
         self.name = name
         self.path = path
         self.notes: list[str] = []  # for the user, about the sheets that were last put in
         with self._reporting_damage():
             self._archive = Archive(data, name)
-            self._contents = self._open(self._archive)
-            ownership.check_format(self._contents.names())
-            self.sheet_names = [tab.name for tab in self._contents.tabs()]
+            self.workbook_part = self._open(self._archive)
+            ownership.check_format(self.workbook_part.names())
+            self.editions = ownership.editions(self.workbook_part.names())
+            self.sheet_names = [tab.name for tab in self.workbook_part.tabs()]
 
     @cached_property
     def grids(self) -> list[Grid]:
-        """The input sheets."""
-        with self._reporting_damage():
-            reader = Reader(self._contents)
-            sheets = reader.worksheets(t for t in self._contents.tabs() if is_input_sheet(t.name))
-            calculated = fill_in(self.data, sheets, self._contents.written_by_script())
-            return list(map(reader.grid, sheets, calculated))
+        """The cells of the input sheets, with a value or a reason for each formula."""
+        return self._input_grids(is_input_sheet)
+
+    def input_grid(self, name: str) -> Grid:
+        """Reads one more sheet as an input sheet. A chart sheet gives an empty grid."""
+        return next(iter(self._input_grids(lambda other: other == name)), Grid(name))
 
     def grid(self, name: str) -> Grid | None:
-        """Any one worksheet, with only the values that are stored."""
+        """Returns any one worksheet with its stored values, or None if there is no such sheet."""
         with self._reporting_damage():
-            reader = Reader(self._contents)
-            sheets = reader.worksheets(tab for tab in self._contents.tabs() if tab.name == name)
+            reader = Reader(self.workbook_part)
+            sheets = reader.worksheets(tab for tab in self.workbook_part.tabs() if tab.name == name)
             return reader.grid(sheets[0], {}) if sheets else None
 
     def with_results(self, sheets: Sequence[Sheet]) -> bytes:
-        """The file with these sheets added, or put in place of our earlier ones."""
-        from xlbatch.workbook.graft import add_results
+        """Returns the file with these result sheets added, or replacing our earlier ones."""
+        from xlbatch.workbook.write.insertion import add_results
 
-        return self._changed(lambda contents: add_results(contents, sheets))
+        return self._changed(lambda workbook: add_results(workbook, sheets))
 
     def with_inputs(self, sheets: Sequence[Sheet]) -> bytes:
-        """The file with these sheets added as the planner's own. It must not have their names."""
-        from xlbatch.workbook.graft import add_inputs
+        """Returns the file with these sheets added as the planner's own.
 
-        return self._changed(lambda contents: add_inputs(contents, sheets))
+        Raises InputError if the workbook already has a sheet with one of their names.
+        """
+        from xlbatch.workbook.write.insertion import add_inputs
+
+        return self._changed(lambda workbook: add_inputs(workbook, sheets))
 
     def check_output(self, out: Path | None) -> None:
-        """Refuse a name that `save` would refuse, before time is spent on solving."""
+        """Refuses a path that `save` would refuse, before any time is spent on solving."""
         if out is not None and not self._is_own_file(out := self._destination(out)):
             saving.check_folder(out)
             with self._reporting_damage():
-                file_type.check_extension(self._contents, out)
+                file_type.check_extension(self.workbook_part, out)
 
     def save(self, data: bytes, out: Path | None = None) -> Saved:
-        """Write what `with_results` or `with_inputs` gave: to `out`, or else into the workbook.
+        """Writes what `with_results` or `with_inputs` returned, to `out` or into the workbook.
 
-        If the file may not be replaced, it is left alone and another is written beside it.
+        If the file must not be replaced, it is left alone and a new one is written beside it.
         """
         self.check_output(out)
         path, notes = self._destination(out), list(self.notes)
         original = objection = None
         with self._reporting_damage():
             if self._is_own_file(path):
-                original, objection = self.data, protection.objection_to_rewriting(self._contents)
-            elif not file_type.suits(self._contents, path):
-                contents = self._open(Archive(data, self.name))
-                notes += file_type.convert(contents, path)
-                data = contents.package.to_bytes()
+                original, objection = (
+                    self.data,
+                    protection.reason_not_to_overwrite(self.workbook_part),
+                )
+            elif not file_type.matches_extension(self.workbook_part, path):
+                workbook = self._open(Archive(data, self.name))
+                notes += file_type.convert(workbook, path)
+                data = workbook.package.to_bytes()
         saved = saving.save(path, data, original, objection)
         return Saved(saved.path, notes + saved.notes)
 
-    def _changed(self, change: Callable[[Contents], list[str] | None]) -> bytes:
+    def _input_grids(self, is_wanted: Callable[[str], bool]) -> list[Grid]:
         with self._reporting_damage():
-            contents = self._open(self._archive)
-            self.notes = change(contents) or []
-            if signatures := protection.signatures(contents):
-                contents.package.unrelate(ROOT, signatures)
+            reader = Reader(self.workbook_part)
+            sheets = reader.worksheets(
+                tab for tab in self.workbook_part.tabs() if is_wanted(tab.name)
+            )
+            if self._trust_stored:
+                return [reader.grid(sheet, {}) for sheet in sheets]
+            calculated = stored_values.trusted_values(reader, sheets)
+            return list(map(reader.grid, sheets, calculated))
+
+    def _changed(self, change: Callable[[WorkbookPart], list[str]]) -> bytes:
+        with self._reporting_damage():
+            workbook = self._open(self._archive)
+            self.notes = change(workbook)
+            doubt = stored_values.file_doubt(self.workbook_part)
+            stored_values.request_recalculation(workbook, doubt)
+            if signatures := protection.signatures(workbook):
+                workbook.package.remove_relationships(ROOT, signatures)
                 self.notes.append(f"The saved file does not carry {self.name}'s digital signature.")
-            added = len(contents.tabs()) > len(self.sheet_names)
-            if added and contents.flag("workbookProtection", "lockStructure"):
+            added = len(workbook.tabs()) > len(self.sheet_names)
+            if added and workbook.flag("workbookProtection", "lockStructure"):
                 self.notes.append(
                     "Sheets were added, though the workbook's structure is protected."
                 )
-            return contents.package.to_bytes()
+            return workbook.package.to_bytes()
 
     def _destination(self, out: Path | None) -> Path:
         if out is None:
@@ -116,12 +140,12 @@ class Book:
         except OSError:
             return path.absolute() == self.path
 
-    def _open(self, archive: Archive) -> Contents:
+    def _open(self, archive: Archive) -> WorkbookPart:
         package = Package(archive)
-        part = workbook_part(package)
+        part = find_workbook_part(package)
         if part is None:
             raise unreadable.not_a_workbook(self.name, archive.entries)
-        return Contents(package, part)
+        return WorkbookPart(package, part)
 
     @contextmanager
     def _reporting_damage(self) -> Iterator[None]:
@@ -132,6 +156,7 @@ class Book:
 
 
 def open_book(path: str | os.PathLike[str]) -> Book:
+    """Reads a workbook file. Raises InputError, with the remedy, if that is not possible."""
     path = Path(path)
     try:
         if path.is_dir():
@@ -152,9 +177,14 @@ def open_book(path: str | os.PathLike[str]) -> Book:
     return Book(data, path.name, path.absolute())
 
 
-def book_from_bytes(data: bytes, name: str) -> Book:
+def book_from_bytes(data: bytes, name: str, *, trust_stored: bool = False) -> Book:
+    """Opens a workbook that is in memory. Messages call it `name`.
+
+    `trust_stored` is for a copy that Excel has just calculated and saved: the stored values of
+    its formulas are then used, whatever the file says about them.
+    """
     _check_size(len(data))
-    return Book(data, name)
+    return Book(data, name, trust_stored=trust_stored)
 
 
 def _check_size(size: int) -> None:

@@ -1,21 +1,21 @@
-"""Signatures, passwords and change tracking: the marks of a file that is not to be rewritten."""
+"""Finds what forbids us to overwrite a file: a signature, a password or change tracking."""
 
-from xlbatch.workbook.contents import Contents
-from xlbatch.workbook.package import ROOT
-
-
-def signatures(contents: Contents) -> list[str]:
-    """The relationships to the digital signatures of the whole file."""
-    return [link.id for link in contents.package.relationships(ROOT) if link.kind == "origin"]
+from xlbatch.workbook.ooxml.package import ROOT
+from xlbatch.workbook.ooxml.workbook_part import WorkbookPart
 
 
-def objection_to_rewriting(contents: Contents) -> str | None:
-    """Why the file itself should stay as it is, in words that follow its name."""
-    sharing = contents.root.find("{*}fileSharing")
-    if signatures(contents):
+def signatures(workbook: WorkbookPart) -> list[str]:
+    """Returns the ids of the relationships that lead to the file's digital signatures."""
+    return [link.id for link in workbook.package.relationships(ROOT) if link.kind == "origin"]
+
+
+def reason_not_to_overwrite(workbook: WorkbookPart) -> str | None:
+    """Returns why the file must stay as it is, in words that follow its name, or None."""
+    sharing = workbook.root.find("{*}fileSharing")
+    if signatures(workbook):
         return "is digitally signed, and any change would void the signature"
     if sharing is not None and {"reservationPassword", "hashValue"}.intersection(sharing.keys()):
         return "needs a password to be changed"
-    if contents.package.related(contents.part, "revisionHeaders"):
+    if workbook.package.related(workbook.part, "revisionHeaders"):
         return "is a shared workbook that tracks its changes"
     return None

@@ -1,4 +1,4 @@
-"""Writing a file so that it is whole whatever happens, and where to write if we may not."""
+"""Saves a file so that a crash cannot damage it, and under a new name if it must be kept."""
 
 import errno
 import os
@@ -17,6 +17,8 @@ _FORBIDDEN = (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY)
 
 
 class Saved(NamedTuple):
+    """Where a file was saved, and what the user should know about it."""
+
     path: Path
     notes: list[str]  # sentences for the user
 
@@ -25,8 +27,12 @@ class _LeaveAlone(Exception):
     """The file must not be replaced. The message says why, and follows the file's name."""
 
 
+class _LeftAsBackup(XlbatchError):
+    """The original file is whole, but has another name now. The message gives it."""
+
+
 def write_atomically(path: Path, data: bytes) -> None:
-    """Afterwards `path` holds all of `data`, or is as it was. It keeps its permissions."""
+    """Writes a file whole, or leaves it as it was. An existing file keeps its permissions."""
     try:
         _replace(Path(path), data, last_check=lambda: None)
     except OSError as error:
@@ -34,10 +40,10 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 def save(path: Path, data: bytes, original: bytes | None, objection: str | None = None) -> Saved:
-    """Write to `path` if that harms nothing, and otherwise beside it.
+    """Writes to `path` if that harms nothing, and otherwise to a new file beside it.
 
-    `original` is what the file must still hold, if it is the one that was read. `objection` is
-    a reason, known beforehand, to leave the file alone.
+    If `path` is the file that was read, `original` is what it must still hold. `objection` is a
+    reason to leave the file alone that the caller already knows.
     """
 
     def last_check() -> None:
@@ -47,6 +53,9 @@ def save(path: Path, data: bytes, original: bytes | None, objection: str | None 
     try:
         _replace(path, data, last_check)
         return Saved(path, [])
+    except _LeftAsBackup as failure:
+        other = _write_beside(path, data)
+        return Saved(other, [f"{failure} The results are saved as {other}."])
     except _LeaveAlone as stop:
         reason = str(stop)
     except OSError as error:
@@ -55,19 +64,20 @@ def save(path: Path, data: bytes, original: bytes | None, objection: str | None 
         reason = "is open in another program, or may not be written"
     other = _write_beside(path, data)
     if other.parent != path.parent:
-        note = f"The folder {path.parent} takes no new file, so nothing in it was changed."
+        note = f"The folder {path.parent} does not allow new files, so nothing in it was changed."
         return Saved(other, [f"{note} Saved as {other} instead: move it somewhere safe."])
     return Saved(other, [f"{path.name} {reason}, so it is untouched. Saved as {other} instead."])
 
 
 def check_folder(path: Path) -> None:
-    """A folder that is missing will be made, but not where a file stands."""
+    """Raises InputError if a file stands where one of the folders of `path` would be made."""
     for folder in path.parents:
         if os.path.isfile(folder):  # noqa: PTH113 (a Path raises if it may not look)
             raise InputError(f"{path} cannot be written: {folder} is a file, not a folder.")
 
 
 def _in_use(path: Path) -> str | None:
+    """Returns why the file is locked or read-only, or None if it is free."""
     if not path.exists():
         return None
     for name in (path, path.resolve()):
@@ -92,7 +102,7 @@ def _changed(path: Path, original: bytes | None) -> str | None:
 
 
 def _write_beside(path: Path, data: bytes) -> Path:
-    """Under a name that no file has; among the temporary files if the folder takes none."""
+    """Writes a new file in the same folder, or in a temporary one if that is forbidden."""
     try:
         return _write_new(path.parent, path, data)
     except OSError as error:
@@ -140,16 +150,33 @@ def _replace(path: Path, data: bytes, last_check: Callable[[], None], mode: int 
 
 
 def _replace_on_windows(draft: Path, path: Path) -> bool:
-    """Unlike a rename, ReplaceFile keeps the file's access list."""
+    """Replaces the file with ReplaceFile, which keeps its access list as a rename does not.
+
+    Returns False if that failed, and the original is still in its place.
+    """
     if sys.platform != "win32":
         return False
     import ctypes
 
-    return bool(ctypes.windll.kernel32.ReplaceFileW(str(path), str(draft), None, 0, None, None))
+    # Without a backup name, a failure halfway would leave the original deleted.
+    backup = path.with_stem(f"{path.stem} (original {os.urandom(3).hex()})")
+    if ctypes.windll.kernel32.ReplaceFileW(str(path), str(draft), str(backup), 0, None, None):
+        with suppress(OSError):
+            backup.unlink()
+        return True
+    if backup.exists():
+        try:
+            backup.replace(path)
+        except OSError:
+            raise _LeftAsBackup(
+                f"Windows could not replace {path.name}, and renamed it to {backup.name}. "
+                "Its contents are unchanged."
+            ) from None
+    return False
 
 
 def _copy_permissions(source: Path, target: Path) -> None:
-    """As far as we may: some network drives have none, and only root can give a file away."""
+    """Copies what it can: some network drives have no permissions, and only root sets owners."""
     if sys.platform == "win32":
         return
     status = source.stat()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import platformdirs
 
-from xlbatch.excel import desktop
+from xlbatch.excel.system import desktop
 
 
 class Desk:
@@ -21,7 +21,9 @@ class Desk:
     def install(self, replace=setattr):
         replace(platformdirs, "user_state_path", lambda *_, **__: self.state)
         replace(platformdirs, "user_documents_path", lambda: self.documents.parent)
-        replace(desktop, "tell", lambda message, warning=False: self.record("told", message))
+        replace(
+            desktop, "show_message", lambda message, warning=False: self.record("told", message)
+        )
         replace(desktop, "open_file", lambda path: self.record("opened", str(path)))
 
     def record(self, kind, event):

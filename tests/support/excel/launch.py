@@ -7,7 +7,7 @@ import sys
 
 from tests.support.excel.desk import Desk
 from tests.support.excel.pywin32 import attach_xlwings
-from xlbatch.excel import connection
+from xlbatch.excel.system import connection
 
 
 def attach_on_first_use(address, desk):

@@ -5,6 +5,7 @@ import re
 import zipfile
 
 import openpyxl
+import pytest
 
 from xlbatch.jobs.check import book_inputs
 from xlbatch.jobs.solve import solve_job
@@ -84,7 +85,7 @@ def charts(sheet):
             words(chart.title),
             {words(chart.x_axis.title), words(chart.y_axis.title)},
             [
-                (part.tagname, getattr(part, "barDir", None), part.grouping)
+                (part.tagname, getattr(part, "barDir", None), getattr(part, "grouping", None))
                 for part in chart._charts
             ],
             (chart.y_axis.scaling.min, chart.y_axis.scaling.max),
@@ -92,11 +93,16 @@ def charts(sheet):
                 cells(source).replace("'", "")
                 for part in chart._charts
                 for series in part.series
-                for source in (series.tx, series.cat, series.val)
+                for source in (series.tx, series.cat or series.xVal, series.val or series.yVal)
             ],
         )
         for chart in sheet._charts
     )
+
+
+def chart_corners(sheet):
+    corners = [end for chart in sheet._charts for end in (chart.anchor._from, chart.anchor.to)]
+    return [index for corner in corners for index in (corner.row, corner.col)]
 
 
 def look(cell):
@@ -110,5 +116,34 @@ def look(cell):
         "fill": cell.fill.patternType and color(cell.fill.fgColor),
         "format": re.sub(r'[\\"]|\[\$-409]', "", cell.number_format),
         "align": (cell.alignment.horizontal or "general", cell.alignment.vertical or "bottom"),
+        "boxed": bool(cell.border.left and cell.border.left.style),
+        "link": cell.hyperlink and cell.hyperlink.location.replace("'", ""),
         "wrap": bool(cell.alignment.wrap_text),
     }
+
+
+def assert_same_results(live, headless):
+    """Of two openpyxl workbooks."""
+    assert live.sheetnames == headless.sheetnames
+    for expected in headless.worksheets[headless.sheetnames.index("Summary") :]:
+        assert_same_sheet(live[expected.title], expected)
+
+
+def assert_same_sheet(sheet, expected):
+    assert sheet.sheet_state == expected.sheet_state
+    assert charts(sheet) == charts(expected)
+    assert sheet.merged_cells.ranges == expected.merged_cells.ranges
+    assert sheet.freeze_panes == expected.freeze_panes
+    if expected.sheet_state == "hidden":
+        return
+    assert sheet.sheet_view.showGridLines == expected.sheet_view.showGridLines
+    assert chart_corners(sheet) == pytest.approx(chart_corners(expected), abs=1)
+    for name in {cell.coordinate for one in (sheet, expected) for row in one for cell in row}:
+        place, found, cell = f"{sheet.title}!{name}", sheet[name], expected[name]
+        if cell.value is None:
+            assert found.value is None, place
+            if name not in expected.merged_cells:
+                assert look(found)["fill"] == look(cell)["fill"], place
+        elif not (cell.column > 1 and str(cell.offset(0, -1).value).startswith("Time to solve")):
+            assert found.value == pytest.approx(cell.value), place
+            assert look(found) == look(cell), (place, look(found), look(cell))

@@ -12,9 +12,10 @@ from multiprocessing.connection import Client
 from types import MethodType, ModuleType, SimpleNamespace
 from unittest import mock
 
-from xlbatch.excel.connection import load_xlwings
+from xlbatch.excel.system.connection import load_xlwings
 
-WINDOW, PROCESS = 1001, 4242
+WINDOW = 1001
+PROCESS = 5_000_000  # plus the window; above any real process id
 _WRONG_THREAD = -2147417842
 
 
@@ -89,9 +90,17 @@ def attach_xlwings(address):
     for name in [*stand_ins, *(["pandas"] if sys.modules["pandas"] is None else [])]:
         del sys.modules[name]
 
-    excel = Link(address).root.Application
+    controls = Link(address).root
+    excel = controls.Application
+    back_end.DispatchEx = lambda program: controls.Start()
     back_end.get_excel_hwnds = lambda: [WINDOW]
-    back_end.get_xl_app_from_hwnd = lambda window: back_end.COMRetryObjectWrapper(excel)
+
+    def excel_of(window):
+        if window != WINDOW:  # as for an Excel that is closing, or is another user's
+            raise OSError(-2147467259, "Unspecified error")
+        return back_end.COMRetryObjectWrapper(excel)
+
+    back_end.get_xl_app_from_hwnd = excel_of
     xlwings.Engine(impl=back_end.engine).activate()
     return back_end
 
@@ -122,7 +131,7 @@ def _stand_ins():
             DISPATCH_PROPERTYGET=2,
             DISPATCH_PROPERTYPUT=4,
         ),
-        module("win32process", GetWindowThreadProcessId=lambda window: (0, PROCESS)),
+        module("win32process", GetWindowThreadProcessId=lambda window: (0, PROCESS + window)),
         *map(module, ("win32api", "win32con", "win32gui", "win32timezone")),
     ]
     return {made.__name__: made for made in modules}

@@ -7,7 +7,15 @@ from xml.etree import ElementTree
 
 from tests.support.cases import ROOT
 from tests.support.excel.desk import wait_for
-from xlbatch.excel import addin
+from xlbatch.excel.addin import xlam
+
+
+def write_python(path, address, desk):
+    """Writes the program that a macro starts in place of pythonw.exe."""
+    launch = [sys.executable, "-m", "tests.support.excel.launch", address, desk.folder]
+    command = shlex.join(map(str, launch))
+    path.write_text(f'#!/bin/sh\ncd {shlex.quote(str(ROOT))}\nexec {command} "$@"\n')
+    path.chmod(0o755)
 
 
 class Ribbon:
@@ -16,7 +24,7 @@ class Ribbon:
         self._python = folder / "Jürgen's Python 油" / "pythonw"
         self._python.parent.mkdir()
         path = folder / "xlbatch.xlam"
-        path.write_bytes(addin.build(str(self._python), for_mac=False))
+        path.write_bytes(xlam.build(str(self._python), for_mac=False))
         with zipfile.ZipFile(path) as archive:
             tab = ElementTree.fromstring(archive.read("customUI/customUI14.xml"))
         self._buttons = {button.get("label"): button for button in tab.iterfind(".//*[@onAction]")}
@@ -24,10 +32,7 @@ class Ribbon:
 
     def use(self, desk):
         self._desk = desk
-        launch = [sys.executable, "-m", "tests.support.excel.launch", self._address, desk.folder]
-        command = shlex.join(map(str, launch))
-        self._python.write_text(f'#!/bin/sh\ncd {shlex.quote(str(ROOT))}\nexec {command} "$@"\n')
-        self._python.chmod(0o755)
+        write_python(self._python, self._address, desk)
 
     def start(self, label):
         """Returns as soon as the macro does."""

@@ -1,25 +1,32 @@
-"""Application, workbooks, names and sheets: as much of each as xlbatch and xlwings use."""
+"""Application, workbooks and windows: as much of each as xlbatch and xlwings use."""
 
-import re
-from urllib.parse import unquote
+from pathlib import Path
 
-from cells import Range
-from drawings import ChartObjects, Shape
-from members import Collection, Member, Refusal, rgb, struct, writes
+import gridlines
+import uno
+from members import Collection, Member, Refusal, options
+from names import Names
+from sheets import Worksheet, Worksheets
 
 AUTOMATIC, MANUAL = -4105, -4135
+DONE, CALCULATING, PENDING = range(3)
+_ALWAYS_RUN_MACROS = 4
 _OOXML, _EXCEL_REFERENCES = 5, 3
 
 
 class Application(Member):
-    Hwnd, Version = 1001, "16.0"
+    Version, Build, OperatingSystem = "16.0", 17928.0, "LibreOffice"
     ActiveWorkbook = None
-    DisplayAlerts = EnableEvents = True
+    DisplayAlerts = EnableEvents = Visible = True
+    HasQuit = UserControl = False
+    LooksUntilCalculated = 0  # how often the state is asked for before a calculation ends
+    NeverCalculated = False  # as with circular references
+    NameOfGeneral = "General"
     Statuses = ()
     ListSeparator, NumberSigns = ",", ",."  # the user's regional settings
 
-    def __init__(self, context):
-        self.desktop = context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
+    def __init__(self, controls, window):
+        self.controls, self.window = controls, window
         self.books = []
         self.reset()
 
@@ -28,9 +35,10 @@ class Application(Member):
             book.Close()
         for name in [name for name in vars(self) if name[0].isupper()]:
             delattr(self, name)
-        self._calculation, self._updating = AUTOMATIC, True
+        self._calculation, self._updating, self._state = AUTOMATIC, True, DONE
 
     Application = property(lambda self: self)
+    Hwnd = property(lambda self: self.window)
     Workbooks = property(lambda self: Workbooks(self))
     ActiveSheet = property(lambda self: self.ActiveWorkbook.ActiveSheet)
 
@@ -65,22 +73,101 @@ class Application(Member):
             book.document.enableAutomaticCalculation(mode != MANUAL)
 
     def Calculate(self):
+        if self._state == CALCULATING:
+            return
+        self._state = DONE
         for book in self.books:
+            book.document.enableAutomaticCalculation(self._calculation != MANUAL)
             book.document.calculateAll()
+
+    def Delay(self, state):
+        """Formulas keep their old values from now on, until the calculation is done."""
+        self._state = state
+        for book in self.books:
+            book.document.enableAutomaticCalculation(False)
+
+    @property
+    def CalculationState(self):
+        if self._state == CALCULATING:
+            self.LooksUntilCalculated -= 1
+            if self.LooksUntilCalculated < 0:
+                self._state = PENDING
+                self.Calculate()
+        return PENDING if self.NeverCalculated else self._state
+
+    @property
+    def International(self):
+        """Without an index, Excel gives all the settings, of which the first has number 1."""
+        thousands, decimal = self.NumberSigns
+        known = {1: 1.0, 3: decimal, 4: thousands, 5: self.ListSeparator, 26: self.NameOfGeneral}
+        return tuple(known.get(number) for number in range(1, 46))
+
+    def Run(self, macro, argument):
+        name, _, function = macro.rpartition("!")
+        addin = self.Workbooks.Item(name.strip("'"))
+        address = f"VBAProject.Ribbon.{function}?language=Basic&location=document"
+        script = addin.document.getScriptProvider().getScript(f"vnd.sun.star.script:{address}")
+        return script.invoke((argument,), (), ())[0]
+
+    def Quit(self):
+        self.reset()
+        self.HasQuit = True
+
+    def ask_user(self):
+        """A question would hold up the call until someone answers it."""
+        assert not self.DisplayAlerts, "Excel might ask a question here"
 
 
 class Workbooks(Collection):
     def __init__(self, application):
-        super().__init__(application.books)
         self.Application = application
+
+    def items(self):
+        """An add-in is not listed, though it is found by its name."""
+        return [book for book in self.Application.books if not book.IsAddin]
+
+    def Item(self, key):
+        return Collection(self.Application.books if isinstance(key, str) else self).Item(key)
+
+    def __iter__(self):
+        return iter(self.items())
+
+    def Open(self, path, UpdateLinks=None, ReadOnly=None, *others):
+        assert not any(others)
+        application = self.Application
+        if Path(path).name.lower() in [book.Name.lower() for book in application.books]:
+            raise Refusal("Sorry, Excel can't open two workbooks with the same name.")
+        # Drawing a window is slow, but LibreOffice saves no frozen panes without one.
+        unseen = not (application.ScreenUpdating and application.Visible)
+        book = Workbook(application, load(application.controls.desktop, path, unseen))
+        application.books.append(book)
+        if not book.IsAddin:
+            for position in gridlines.hidden_in(path):
+                book.Sheets.Item(position).Gridlines = False
+            book.Activate()
+        return book
+
+
+def load(desktop, path, hidden=False):
+    macros = {"FilterName": "Calc MS Excel 2007 VBA XML", "MacroExecutionMode": _ALWAYS_RUN_MACROS}
+    settings = options(**(macros if path.endswith(".xlam") else {"Hidden": hidden}))
+    return desktop.loadComponentFromURL(uno.systemPathToFileUrl(path), "_blank", 0, settings)
 
 
 class Workbook(Member):
     SelectedSheets, RowsOfSheets = 1, 1_048_576
+    FileFormat, HasPassword, MultiUserEditing, PrecisionAsDisplayed = 51, False, False, False
+    IsInCloud = False  # if not, AutoSave cannot be switched
+    AutoSavedWrites = 0
+    links_out = ()
+    _autosave = True
 
     def __init__(self, application, document):
         self.Application, self._document = application, document
-        self.Name = unquote(document.URL.rpartition("/")[2])
+        self.FullName = uno.fileUrlToSystemPath(document.URL) if document.URL else "Book2"
+        self.Name = Path(self.FullName).name
+        self.IsAddin = self.Name.endswith(".xlam")
+        self.extras = {}  # by sheet, what Excel's sheets have and LibreOffice's lack
         self.view = document.CurrentController
         self._held = []
         self.links = {}  # a link outlives its cell's text in Excel, and not in LibreOffice
@@ -102,6 +189,44 @@ class Workbook(Member):
     Date1904 = property(lambda self: self.document.NullDate.Year == 1904)
     ProtectStructure = property(lambda self: self.document.isProtected())
 
+    @property
+    def AutoSaveOn(self):
+        return self.IsInCloud and self._autosave
+
+    @AutoSaveOn.setter
+    def AutoSaveOn(self, on):
+        if not self.IsInCloud:
+            raise Refusal("Method 'AutoSaveOn' of object '_Workbook' failed")
+        self._autosave = on
+
+    def SaveCopyAs(self, path):
+        self.Application.ask_user()
+        self.save(path)
+
+    def save(self, path):
+        held = list(self._held)
+        self.redraw()  # or a chart would be saved without its latest changes
+        kind = "calc_pdf_Export" if path.endswith(".pdf") else "Calc MS Excel 2007 XML"
+        self.document.storeToURL(uno.systemPathToFileUrl(path), options(FilterName=kind))
+        if path.endswith(".xlsx"):
+            gridlines.hide_in(path, [s.Index for s in self.Sheets.items() if not s.Gridlines])
+        for model in held:
+            self.hold(model)
+
+    def LinkSources(self, kind):
+        assert kind == 1
+        return self.links_out or None
+
+    def BreakLink(self, name, kind):
+        self.links_out = tuple(link for link in self.links_out if link != name)
+
+    def blank_like_this(self):
+        document = self.Application.controls.desktop.loadComponentFromURL(
+            "private:factory/scalc", "_blank", 0, ()
+        )
+        self.Application.books.append(book := Workbook(self.Application, document))
+        return book
+
     def hold(self, model):
         """While the screen is not updated. LibreOffice would lay a chart out at every change."""
         if not self.Application.ScreenUpdating and not model.hasControllersLocked():
@@ -113,30 +238,35 @@ class Workbook(Member):
             self._held.pop().unlockControllers()
 
     def Windows(self, number):
-        return Window(self.view)
+        return Window(self)
 
     def Activate(self):
         self.Application.ActiveWorkbook = self
         self.view.Frame.activate()
 
+    def check_can_draw(self):
+        if self.MultiUserEditing:
+            raise Refusal("This command is not available in a shared workbook.")
+
     def Protect(self):
         self.document.protect("")
 
-    def Close(self):
+    def Close(self, SaveChanges=False):
         self._held.clear()
         self.document.close(True)
         self.Application.books.remove(self)
-        self.Application.ActiveWorkbook = next(iter(self.Application.books), None)
+        self.Application.ActiveWorkbook = next(iter(self.Application.Workbooks), None)
 
 
 class Window(Member):
     ScrollRow = ScrollColumn = SplitRow = SplitColumn = 0
 
-    def __init__(self, view):
-        self._view = view
-        self.put = view.setPropertyValue
+    def __init__(self, book):
+        self._book, self._view = book, book.view
 
-    DisplayGridlines = writes("ShowGrid")
+    ActiveSheet = property(lambda self: self._book.ActiveSheet)
+
+    DisplayGridlines = property(fset=lambda self, on: setattr(self.ActiveSheet, "Gridlines", on))
 
     def _freeze(self, frozen):
         if frozen:
@@ -145,172 +275,3 @@ class Window(Member):
             self._view.splitAtPosition(0, 0)
 
     FreezePanes = property(fset=_freeze)
-
-
-class Names(Collection):
-    def __init__(self, book, names, scope=""):
-        self._book, self._names, self._scope = book, names, scope
-
-    def items(self):
-        return [Name(self._book, self._names, key, self._scope) for key in self._names.ElementNames]
-
-    def Add(self, key, formula):
-        if not self._names.hasByName(key):
-            self._names.addNewByName(key, "0", struct("table.CellAddress"), 0)
-        name = Name(self._book, self._names, key, self._scope)
-        name.RefersTo = formula
-        return name
-
-
-class Name(Member):
-    Visible = True
-
-    def __init__(self, book, names, key, scope):
-        self._parser, self._names, self._key, self.Name = book.parser, names, key, scope + key
-
-    @property
-    def RefersTo(self):
-        tokens = self._names.getByName(self._key).getTokens()
-        return "=" + self._parser.printFormula(tokens, struct("table.CellAddress"))
-
-    @RefersTo.setter
-    def RefersTo(self, formula):
-        tokens = self._parser.parseFormula(formula[1:], struct("table.CellAddress"))
-        self._names.getByName(self._key).setTokens(tokens)
-
-    def Delete(self):
-        self._names.removeByName(self._key)
-
-
-class Worksheets(Collection):
-    def __init__(self, book):
-        self.Parent, self._sheets = book, book.document.Sheets
-
-    Count = property(lambda self: self._sheets.Count)
-
-    def items(self):
-        return [Worksheet(self.Parent, self._sheets.getByIndex(i)) for i in range(self.Count)]
-
-    def Item(self, key):
-        if isinstance(key, int):
-            return Worksheet(self.Parent, self._sheets.getByIndex(key - 1))
-        if not self._sheets.hasByName(key):
-            raise Refusal(f"There is no sheet {key}.")
-        return Worksheet(self.Parent, self._sheets.getByName(key))
-
-    def Add(self, Before):
-        for _ in range(self.Parent.SelectedSheets):
-            name = f"Sheet{self.Count + 1}"
-            self._sheets.insertNewByName(name, Before.Index - 1)
-        return self.Item(name)
-
-
-class Worksheet(Member):
-    DisplayPageBreaks = False
-
-    def __init__(self, book, sheet):
-        self.Parent, self.sheet = book, sheet
-
-    def put(self, name, value):
-        self.sheet.setPropertyValue(name, value)
-
-    Name = property(lambda self: self.sheet.getName(), lambda self, name: self.sheet.setName(name))
-    Index = property(lambda self: self.sheet.getRangeAddress().Sheet + 1)
-    Visible = property(lambda self: -int(self.sheet.IsVisible), writes("IsVisible", bool).fset)
-    ProtectContents = property(lambda self: self.sheet.isProtected())
-    Names = property(lambda self: Names(self.Parent, self.sheet.NamedRanges, f"'{self.Name}'!"))
-    Shapes = property(lambda self: Collection([Shape(self, s) for s in self.sheet.DrawPage]))
-    Comments = property(lambda self: Collection([Member() for _ in self.sheet.Annotations]))
-    ListObjects = property(lambda self: Collection())
-    Cells = property(lambda self: Range(self, [(0, 0, self.Parent.RowsOfSheets - 1, 16_383)]))
-    Tab = property(lambda self: Tab(self))
-    PageSetup = property(lambda self: PageSetup(self))
-
-    @property
-    def UsedRange(self):
-        """Excel's takes in cells that are only formatted, as LibreOffice's does not."""
-        cursor = self.sheet.createCursor()
-        cursor.gotoStartOfUsedArea(False)
-        cursor.gotoEndOfUsedArea(True)
-        used = cursor.getRangeAddress()
-        filled = self.sheet.getCellByPosition(used.StartColumn, 1_048_575).CellBackColor != -1
-        bottom = 1_048_575 if filled else used.EndRow
-        return Range(self, [(used.StartRow, used.StartColumn, bottom, used.EndColumn)])
-
-    def Range(self, first, last=None):
-        if last is not None:
-            return Range(self, [first.areas[0][:2] + last.areas[0][2:]])
-        parts = first.split(self.Parent.Application.ListSeparator)
-        if len(first) > 255 or not all(re.fullmatch(r"[$A-Z0-9:]+", part) for part in parts):
-            raise Refusal("Method 'Range' of object '_Worksheet' failed")
-        return Range.parse(self, parts)
-
-    def ChartObjects(self):
-        return ChartObjects(self)
-
-    def Activate(self):
-        self.Parent.view.setActiveSheet(self.sheet)
-
-    def Select(self):
-        self.Parent.SelectedSheets = 1
-
-    def Move(self, Before):
-        self.Parent.document.Sheets.moveByName(self.Name, Before.Index - 1)
-
-    def Copy(self, Before, After):
-        self.Parent.document.Sheets.copyByName(self.Name, f"{self.Name} (2)", After.Index)
-
-    def Protect(self):
-        self.sheet.protect("")
-
-    def _filtered(self):
-        ranges = self.Parent.document.getPropertyValue("UnnamedDatabaseRanges")
-        found = ranges.hasByTable(self.Index - 1) and ranges.getByTable(self.Index - 1)
-        return found if found and found.AutoFilter else None
-
-    FilterMode = property(lambda self: bool(self._filtered()) and self._has_filtered_rows())
-    AutoFilterMode = property(
-        lambda self: bool(self._filtered()),
-        lambda self, on: self._filtered().setPropertyValue("AutoFilter", on),
-    )
-
-    def _has_filtered_rows(self):
-        return bool(self._filtered().getFilterDescriptor().getFilterFields())
-
-    def ShowAllData(self):
-        cells = self._filtered().getReferredCells()
-        cells.filter(cells.createFilterDescriptor(True))
-
-
-class Tab(Member):
-    def __init__(self, sheet):
-        self.put = sheet.put
-
-    Color = writes("TabColor", rgb)
-
-
-class PageSetup(Member):
-    Zoom = False
-
-    def __init__(self, sheet):
-        self._sheet, document = sheet.sheet, sheet.Parent.document
-        styles, name = document.StyleFamilies.getByName("PageStyles"), f"Page of {sheet.Name}"
-        if not styles.hasByName(name):
-            styles.insertByName(name, document.createInstance("com.sun.star.style.PageStyle"))
-        self._sheet.PageStyle = name
-        self._style = styles.getByName(name)
-        self.put = self._style.setPropertyValue
-
-    FitToPagesWide = writes("ScaleToPagesX")
-    FitToPagesTall = writes("ScaleToPagesY", int)
-
-    def _orient(self, orientation):
-        style, landscape = self._style, orientation == 2
-        style.IsLandscape = landscape
-        style.Width, style.Height = sorted((style.Width, style.Height), reverse=landscape)
-
-    def _repeat(self, rows):
-        self._sheet.setTitleRows(struct("table.CellRangeAddress", EndRow=int(rows[4:]) - 1))
-
-    Orientation = property(fset=_orient)
-    PrintTitleRows = property(fset=_repeat)

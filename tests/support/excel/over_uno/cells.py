@@ -4,16 +4,16 @@ import re
 from functools import cached_property
 
 import uno
+from cell_parts import SIDES, Borders, Characters, Effects, Lines, text_runs
 from members import Collection, Member, Refusal, hundredths_of_mm, points, rgb, struct, writes
 
 _ERROR_BASE = -2146828288
 _ERRORS = {503: 2036, 519: 2015, 521: 2000, 524: 2023, 525: 2029, 532: 2007, 32767: 2042}
 _EVERYTHING, _CONTENTS, _FORMULAS, _BOOLEAN_FORMAT = 1023 - 128, 23, 16, 1024
-_MANUAL_BREAK = -4135
+_MANUAL_BREAK, _WITH_VALIDATION, _RICH_TEXT = -4135, -4174, 512
 _ENGLISH = struct("lang.Locale", Language="en", Country="US")
 _HORIZONTAL = {-4131: "LEFT", -4108: "CENTER", -4152: "RIGHT"}
 _VERTICAL = {-4160: 1, -4108: 2, -4107: 3}
-_SIDES = {7: "Left", 8: "Top", 9: "Bottom", 10: "Right", 11: "Vertical", 12: "Horizontal"}
 
 
 def _area(address):
@@ -36,6 +36,13 @@ def _name(row, column):
     while column >= 0:
         letters, column = chr(65 + column % 26) + letters, column // 26 - 1
     return f"${letters}${row + 1}"
+
+
+def _in_bulk(value):
+    """Text that may look like a number is set singly, as LibreOffice then changes its format."""
+    if not isinstance(value, str):
+        return float(value)
+    return value[1:] if re.match(r"'(?!TRUE|FALSE)[A-Za-z]", value) else ""
 
 
 def format_key(book, local):
@@ -74,6 +81,22 @@ class Range(Member):
         self._book.document  # noqa: B018  (refuses once the workbook is closed)
         if self.Worksheet.ProtectContents:
             raise Refusal("The cell or chart you're trying to change is on a protected sheet.")
+        assert self._book.SelectedSheets == 1, "Excel might change all the selected sheets"
+        self._book.AutoSavedWrites += self._book.AutoSaveOn
+
+    def _check_whole_merges(self):
+        for area in self.areas:
+            if Range(self.Worksheet, [area]).MergeArea.areas != [area]:
+                raise Refusal("We can't do that to a merged cell.")
+
+    def round_as_displayed(self):
+        """With Precision as displayed, Excel rounds a constant for good."""
+        if self._book.PrecisionAsDisplayed:
+            for part in self.parts:
+                for cell in part.queryContentCells(1).Cells.createEnumeration():
+                    shown = re.fullmatch(r"([-+]?[\d,]+\.?\d*)(%?).*", cell.String)
+                    if shown and cell.NumberFormat % 1000:
+                        cell.Value = float(shown[1].replace(",", "")) / (100 if shown[2] else 1)
 
     def _cell(self, row, column):
         return self.Worksheet.sheet.getCellByPosition(column, row)
@@ -98,7 +121,14 @@ class Range(Member):
         lambda self: Collection(self.Worksheet.sheet.ConditionalFormats.getConditionalFormats())
     )
     Cells = Interior = property(lambda self: self)
-    Hyperlinks = property(lambda self: Hyperlink(self))
+    SparklineGroups = property(lambda self: Collection([Member()] * self.Worksheet.Sparklines))
+
+    def SpecialCells(self, kind):
+        assert kind == _WITH_VALIDATION
+        for alike in self.parts[0].getUniqueCellFormatRanges():
+            if alike.Validation.Type.value != "ANY":
+                return Range(self.Worksheet, list(map(_area, alike.RangeAddresses)))
+        raise Refusal("No cells were found.")
 
     def _shaped(self, rows):
         return rows[0][0] if self._single else tuple(map(tuple, rows))
@@ -135,8 +165,9 @@ class Range(Member):
         if self.Worksheet.FilterMode:
             raise AssertionError("Excel would write this block into the wrong rows")
         rows = rows if isinstance(rows, list | tuple) else [[rows]]
-        self.parts[0].setFormulaArray([[str(value) for value in row] for row in rows])
-        links = self._book.links.get(self.Worksheet.Name, {})
+        assert self._single or self.MergeCells is False, "Excel may refuse to fill merged cells"
+        links = self._links()
+        self.parts[0].setDataArray([list(map(_in_bulk, row)) for row in rows])
         for r, row in enumerate(rows, self.top):
             for c, value in enumerate(row, self.left):
                 if isinstance(value, bool):
@@ -146,8 +177,23 @@ class Range(Member):
                     # UNO's parser would turn a bare TRUE into 1.
                     cell, text = self._cell(r, c), re.sub(r"(TRUE|FALSE)(?=[,)])", r"\1()", value)
                     cell.setTokens(self._book.parser.parseFormula(text[1:], cell.CellAddress))
-                elif (r, c) in links:
+                elif isinstance(value, str) and value.startswith("'"):
+                    if not _in_bulk(value):
+                        cell = self._cell(r, c)
+                        cell.String, cell.NumberFormat = value[1:], cell.NumberFormat
+                elif isinstance(value, str) and value:
+                    self._cell(r, c).setFormula(value)
+                if (r, c) in links and value != "":
                     self._link(self._cell(r, c), links[r, c])
+        self.round_as_displayed()
+
+    def _links(self):
+        """In Excel, a link outlives its cell's text."""
+        links = self._book.links.setdefault(self.Worksheet.Name, {})
+        for r, c in _places(self.parts[0].queryContentCells(_RICH_TEXT).RangeAddresses):
+            for field in self._cell(r, c).TextFields.createEnumeration():
+                links.setdefault((r, c), field.URL)
+        return links
 
     Value = property(fset=Formula.fset)
 
@@ -165,6 +211,18 @@ class Range(Member):
     @NumberFormat.setter
     def NumberFormat(self, code):
         self.put("NumberFormat", format_key(self._book, code))
+        self.round_as_displayed()
+
+    @property
+    def NumberFormatLocal(self):
+        application = self._book.Application
+        local = dict(zip(",.", application.NumberSigns, strict=True))
+        local["General"] = application.NameOfGeneral
+        pieces = r'"[^"]*"|\\.|\[[^\]]*\]|General|[,.]'
+        return re.sub(pieces, lambda match: local.get(match[0], match[0]), self.NumberFormat)
+
+    def GetCharacters(self, start, length):
+        return Characters(self._cell(self.top, self.left), start - 1, length)
 
     Name = writes("CharFontName")
     Size = writes("CharHeight", float)
@@ -191,8 +249,7 @@ class Range(Member):
 
     PageBreak = property(fset=_break_page)
 
-    def Borders(self, side):
-        return Border(self, _SIDES[side])
+    Borders = property(lambda self: Borders(self, SIDES.values()))
 
     @property
     def MergeArea(self):
@@ -206,15 +263,27 @@ class Range(Member):
             return not self.MergeArea._single
         return None if self.parts[0].getIsMerged() or self.MergeArea.areas != self.areas else False
 
+    def UnMerge(self):
+        self._check_unprotected()
+        for part in self.parts:
+            part.merge(False)
+
     def Merge(self, across):
+        self._book.check_can_draw()
         for part in self.parts:
             part.merge(True)
 
     def Clear(self):
         self._check_unprotected()
-        self.parts[0].merge(False)
-        self.parts[0].clearContents(_EVERYTHING)
-        self._book.links.pop(self.Worksheet.Name, None)
+        self._check_whole_merges()
+        links = self._book.links.get(self.Worksheet.Name, {})
+        for part, (top, left, bottom, right) in zip(self.parts, self.areas, strict=True):
+            part.merge(False)
+            part.clearContents(_EVERYTHING)
+            for r, c in [(r, c) for r, c in links if top <= r <= bottom and left <= c <= right]:
+                del links[r, c]
+        if self.right - self.left > 16_000:
+            self.Worksheet.Sparklines = self.Worksheet.Threads = 0
 
     def Find(self, What, SearchOrder, SearchDirection, **_):
         """Like Excel's when it looks in values, this passes over hidden cells."""
@@ -225,47 +294,13 @@ class Range(Member):
         return Range(self.Worksheet, [corners[1 - SearchDirection] * 2]) if corners else None
 
 
-class Font(Range):
+class Font(Effects, Range):
     Color = writes("CharColor", rgb)
 
-
-class Lines(Member):
-    def __init__(self, cells, kind, count):
-        self._cells, self._kind, self.Count = cells, kind, count
-
-    def put(self, name, value):
-        for part in self._cells.parts:
-            getattr(part, self._kind).setPropertyValue(name, value)
-
-    Hidden = writes("IsVisible", lambda hidden: not hidden)
-
-    def AutoFit(self):
-        self.put("OptimalHeight", True)
-
-
-class Border(Member):
-    LineStyle = None
-
-    def __init__(self, cells, side):
-        self._cells, self._side = cells, side
-
-    def _draw(self, color):
-        line = struct("table.BorderLine2", Color=rgb(color), LineWidth=26)
-        sides = {f"{self._side}Line": line, f"Is{self._side}LineValid": True}
-        self._cells.put("TableBorder2", struct("table.TableBorder2", **sides))
-
-    Color = property(fset=_draw)
-
-
-class Hyperlink(Member):
-    ScreenTip = None
-
-    def __init__(self, cell):
-        self._cell = cell
-
-    def Add(self, Anchor, Address):
-        links = Anchor.Worksheet.Parent.links.setdefault(Anchor.Worksheet.Name, {})
-        links[Anchor.top, Anchor.left] = Address
-        return self
-
-    TextToDisplay = property(fset=lambda self, text: setattr(self._cell, "Formula", text))
+    def _effect(self, test):
+        """None if the cells differ, or the characters in one of them."""
+        rich = self.parts[0].queryContentCells(_RICH_TEXT).RangeAddresses
+        runs = [run for place in _places(rich) for run in text_runs(self._cell(*place))]
+        cells = [] if runs and self._single else self.parts[0].getUniqueCellFormatRanges()
+        answers = set(map(test, [*runs, *cells]))
+        return answers.pop() if len(answers) == 1 else None

@@ -1,10 +1,9 @@
 """What a test does in the user's place, and what it may see that xlbatch cannot."""
 
-import uno
-from books import Workbook
-from members import Member, options
+from books import Application, load
+from members import Member
 
-_ALWAYS_RUN_MACROS = 4
+USERS_WINDOW = 1001
 # Basic swallows an error that nothing catches, so a caller catches it.
 _CALLER = """Function Click(macro, control)
     On Error GoTo Failed
@@ -24,14 +23,33 @@ class Controls(Member):
     Busy = False  # whether calls are turned away, as when a cell is being edited
     BusyFrom = None  # the member whose next use is the last to be let through
     Disguised = False  # whether pywin32 reports a refusal as a missing attribute, as it may
+    Refused = ()  # members that give an error
+    ClickAfter = None  # a member, and the sheet whose tab the user clicks after its next use
+    LosesAfter = LeavesLinks = False  # what might go wrong when sheets are copied
+    CallsWithoutAlerts = ()
 
-    def __init__(self, application):
-        self.Application = application
+    def __init__(self, context):
+        self.desktop = context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
+        self.Application = Application(self, USERS_WINDOW)
+        self.Started = None
+
+    def Start(self):
+        """Another Excel, as automation starts one: hidden, and with no workbook."""
+        self.Started = Application(self, USERS_WINDOW + 1)
+        self.Started.Visible = False
+        return self.Started
+
+    def after(self, name):
+        if self.ClickAfter and name == self.ClickAfter[0]:
+            self.Application.ActiveWorkbook.Sheets.Item(self.ClickAfter[1]).Activate()
+            self.ClickAfter = None
 
     def rejects(self, name):
         if self.Busy:
             return True
         self.Calls += 1
+        if not self.Application.DisplayAlerts:
+            self.CallsWithoutAlerts += (name,)
         if name == self.BusyFrom:
             self.Busy, self.BusyFrom = True, None
         return False
@@ -40,24 +58,20 @@ class Controls(Member):
         self.Busy, self.BusyFrom = False, None
 
     def Reset(self):
-        self.Answer()
-        self.Calls, self.Defects, self.Disguised = 0, (), False
-        self.Application.reset()
+        for application in filter(None, (self.Application, self.Started)):
+            application.reset()
+        self.Started = None
+        for name in vars(self).keys() & vars(Controls).keys():
+            delattr(self, name)
 
     def Open(self, path):
-        book = Workbook(self.Application, self._load(path))
-        self.Application.books.append(book)
-        book.Activate()
-        return book
+        return self.Application.Workbooks.Open(path)
 
     def SaveCopy(self, book, path):
-        kind = "calc_pdf_Export" if path.endswith(".pdf") else "Calc MS Excel 2007 XML"
-        book.document.storeToURL(uno.systemPathToFileUrl(path), options(FilterName=kind))
+        book.save(path)
 
     def LoadAddIn(self, path, macros):
-        self._addin = self._load(
-            path, FilterName="Calc MS Excel 2007 VBA XML", MacroExecutionMode=_ALWAYS_RUN_MACROS
-        )
+        self._addin = load(self.desktop, path)
         cases = "\n".join(f'    Case "{macro}"\n        {macro} control' for macro in macros)
         library = self._addin.BasicLibraries.getByName("VBAProject")
         library.insertByName("Caller", _CALLER.format(cases=cases))
@@ -73,8 +87,4 @@ class Controls(Member):
         return script.invoke((macro, control), (), ())[0]
 
     def Quit(self):
-        self.Application.desktop.terminate()
-
-    def _load(self, path, **settings):
-        url = uno.systemPathToFileUrl(path)
-        return self.Application.desktop.loadComponentFromURL(url, "_blank", 0, options(**settings))
+        self.desktop.terminate()

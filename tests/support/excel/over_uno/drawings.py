@@ -6,7 +6,7 @@ import uno
 from cells import format_key
 from members import Collection, Member, hundredths_of_mm, rgb, struct, writes
 
-_COLUMNS, _STACKED_COLUMNS, _BARS, _LINES = 51, 52, 57, 4
+_COLUMNS, _STACKED_COLUMNS, _BARS, _LINES, _SCATTER = 51, 52, 57, 4, -4169
 _AT_MAXIMUM = 2
 
 
@@ -17,7 +17,7 @@ def _enum(kind, name):
 class Part(Member):
     """Any part of a chart. Excel nests its formats, where UNO has one set of properties."""
 
-    Visible = MarkerSize = MarkerForegroundColor = MarkerBackgroundColor = None
+    Visible = MarkerSize = MarkerForegroundColor = None
 
     def __init__(self, properties):
         self._properties = properties
@@ -31,9 +31,9 @@ class Part(Member):
     Text = property(lambda self: self._properties.String, writes("String").fset)
     Size = writes("CharHeight", float)
     Bold = writes("CharWeight", lambda bold: 150.0 if bold else 100.0)
-    RGB = writes("Color", rgb)
+    RGB = MarkerBackgroundColor = writes("Color", rgb)
     MarkerStyle = writes("SymbolType", {8: 8}.get)
-    GapWidth = writes("GapWidth")
+    GapWidth, Overlap = writes("GapWidth"), writes("Overlap")
     Position = writes("Alignment", lambda _: _enum("chart.ChartLegendPosition", "BOTTOM"))
 
     def Solid(self):
@@ -65,6 +65,7 @@ class Axis(Part):
     TickLabels = property(lambda self: self)
     NumberFormat = property(fset=_format)
     MinimumScale, MaximumScale = writes("Min"), writes("Max")
+    MinimumScaleIsAuto, MaximumScaleIsAuto = writes("AutoMin"), writes("AutoMax")
     ReversePlotOrder = writes("ReverseDirection")
     TickLabelPosition = writes(
         "LabelPosition", lambda _: _enum("chart.ChartAxisLabelPosition", "OUTSIDE_START")
@@ -94,14 +95,22 @@ class Chart(Member):
 
     def SetSourceData(self, source, plot_by):
         self._table_chart.setRanges((source.parts[0].RangeAddress,))
-        self._table_chart.HasColumnHeaders = self._table_chart.HasRowHeaders = True
+        self._table_chart.HasColumnHeaders = True
+        self._take_categories(True)
         direction = "COLUMNS" if plot_by == 2 else "ROWS"
         self.model.Diagram.DataRowSource = _enum("chart.ChartDataRowSource", direction)
 
     def ChartWizard(self, Source, PlotBy, CategoryLabels, SeriesLabels):
         self.SetSourceData(Source, PlotBy)
-        self._table_chart.HasRowHeaders = bool(CategoryLabels)
+        self._take_categories(bool(CategoryLabels))
         self._table_chart.HasColumnHeaders = bool(SeriesLabels)
+
+    def _take_categories(self, wanted):
+        """Excel's categories are a scatter chart's x values, which UNO counts as a data column."""
+        self._table_chart.HasRowHeaders = wanted and not self._is_scatter()
+
+    def _is_scatter(self):
+        return self.model.Diagram.DiagramType.endswith("XYDiagram")
 
     def _set_style(self, number):
         """Excel's style 227 has a white plot area, where LibreOffice's default is grey."""
@@ -111,6 +120,9 @@ class Chart(Member):
     def _set_kind(self, kind):
         if kind == _LINES:
             self.model.Diagram = self.model.createInstance("com.sun.star.chart.LineDiagram")
+        elif kind == _SCATTER:
+            self.model.Diagram = self.model.createInstance("com.sun.star.chart.XYDiagram")
+            self.model.Diagram.Lines = False
         else:
             assert kind in (_COLUMNS, _STACKED_COLUMNS, _BARS)
             self.model.Diagram.Stacked = kind == _STACKED_COLUMNS
@@ -136,6 +148,9 @@ class Chart(Member):
         return Part(self.model.Diagram.YAxis)
 
     def SeriesCollection(self):
+        if self._is_scatter():  # UNO's series 0 is then the x values
+            count = len(self.model.FirstDiagram.CoordinateSystems[0].ChartTypes[0].DataSeries)
+            return Collection([Series(self.model.Diagram, i + 1, count) for i in range(count)])
         count = len(self.model.Data.getColumnDescriptions())
         return Collection([Series(self.model.Diagram, i, count) for i in range(count)])
 
@@ -147,7 +162,22 @@ class Shape(Member):
     Name = property(lambda self: self._shape.Name, lambda self, name: self._shape.setName(name))
     Chart = property(lambda self: Chart(self.Parent, self._shape))
 
+    def _box(attribute, field):
+        def put(self, value):
+            # LibreOffice 7.4 shrinks a copied chart to nothing unless it is loaded and untied.
+            self.Parent.Parent.hold(self._shape.Model)
+            self._shape.ResizeWithCell = False
+            box = getattr(self._shape, attribute)
+            setattr(box, field, hundredths_of_mm(value))
+            setattr(self._shape, attribute, box)
+
+        return property(fset=put)
+
+    Left, Top = _box("Position", "X"), _box("Position", "Y")
+    Width, Height = _box("Size", "Width"), _box("Size", "Height")
+
     def Delete(self):
+        self.Parent.check_can_draw()
         self.Parent.sheet.DrawPage.remove(self._shape)
 
 
@@ -160,6 +190,7 @@ class ChartObjects(Collection):
         return [Shape(self.Parent, s) for s in shapes if s.ShapeType.endswith("OLE2Shape")]
 
     def Add(self, *box):
+        self.Parent.check_can_draw()
         sides = dict(zip(("X", "Y", "Width", "Height"), map(hundredths_of_mm, box), strict=True))
         name = uuid.uuid4().hex
         corner = (self.Parent.sheet.getCellRangeByName("A1:B2").RangeAddress,)

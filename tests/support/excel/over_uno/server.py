@@ -7,19 +7,35 @@ import inspect
 import threading
 import traceback
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Listener
+from queue import SimpleQueue
 
 import uno
-from books import Application
+import unohelper
+from com.sun.star.awt import XCallback
 from controls import Controls
 from members import Member, Refusal
 
 CALL_REJECTED, EXCEPTION_OCCURRED = -2147418111, -2147352567
 
 
+# LibreOffice may crash if it redraws on its main thread while another opens or closes a window.
+_ON_MAIN_THREAD = ("Open", "Copy", "Close", "Reset", "SaveCopyAs", "SaveCopy")
+
+
+class _Task(unohelper.Base, XCallback):
+    def __init__(self, work):
+        self._work, self.reply = work, SimpleQueue()
+
+    def notify(self, _):
+        self.reply.put(self._work())
+
+
 class Server:
     def __init__(self, context):
-        self.controls = Controls(Application(context))
+        self.controls = Controls(context)
+        self.main_thread = context.ServiceManager.createInstance("com.sun.star.awt.AsyncCallback")
         self.turn = threading.Lock()
 
     def serve(self, connection):
@@ -28,7 +44,14 @@ class Server:
             while True:
                 request = connection.recv()
                 with self.turn:
-                    reply = self.answer(objects, *request)
+                    work = partial(self.answer, objects, *request)
+                    if request[2] in _ON_MAIN_THREAD:
+                        self.main_thread.addCallback(task := _Task(work), None)
+                        reply = task.reply.get()
+                    else:
+                        reply = work()
+                    if reply[0] != "method":
+                        self.controls.after(request[2])
                 connection.send(reply)
 
     def answer(self, objects, verb, number, name, arguments, keywords):
@@ -45,6 +68,8 @@ class Server:
                 return "missing", name
             return "error", (CALL_REJECTED, "Call was rejected by callee.")
         try:
+            if name in self.controls.Refused and target is not self.controls:
+                raise Refusal(f"{name} failed")
             if verb == "set":
                 if not hasattr(type(target), name):
                     raise AttributeError(f"{type(target).__name__}.{name}")

@@ -1,0 +1,1 @@
+"""Analyses that take several solves: scenarios, the shared design and the study."""

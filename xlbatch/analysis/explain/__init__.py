@@ -1,0 +1,1 @@
+"""What one answer means: bottlenecks, marginal values, payback and other designs."""

@@ -1,0 +1,1 @@
+"""Why a plant has no plan, and which changes would give it one."""

@@ -1,0 +1,1 @@
+"""The add-in: building it, installing it, checking it, and its buttons."""

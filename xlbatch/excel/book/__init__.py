@@ -1,0 +1,1 @@
+"""Reads and writes a workbook that is open in Excel."""

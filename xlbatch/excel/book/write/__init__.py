@@ -1,0 +1,1 @@
+"""Writes our sheets into an open workbook: copies new ones in, and updates old ones."""

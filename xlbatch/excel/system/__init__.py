@@ -1,0 +1,1 @@
+"""Reaches Excel and the desktop, on Windows and on macOS."""

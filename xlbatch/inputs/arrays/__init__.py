@@ -1,0 +1,1 @@
+"""Turns the rows of all sheets into the arrays of a problem."""

@@ -1,0 +1,1 @@
+"""Decides the workbook's units, and converts the labelled figures to them."""

@@ -1,0 +1,1 @@
+"""What one cell says: its number, its unit or its name."""

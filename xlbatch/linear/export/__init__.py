@@ -1,0 +1,1 @@
+"""Writes a linear model as a file for another solver."""

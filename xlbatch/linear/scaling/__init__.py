@@ -1,0 +1,1 @@
+"""Gives a model units that suit GLOP and SCIP."""

@@ -1,0 +1,1 @@
+"""The sheets and text that compare several answers."""

@@ -1,0 +1,1 @@
+"""The result sheets of one solve, with a module for each."""

@@ -1,0 +1,1 @@
+"""The Summary: one printed page, whose headline figures keep their cells."""

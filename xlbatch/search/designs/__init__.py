@@ -1,0 +1,1 @@
+"""The equipment options of each stage, and how fast a design makes each product."""

@@ -1,0 +1,1 @@
+"""The log relaxation: a bound on a box of designs that weighs speed against capital."""

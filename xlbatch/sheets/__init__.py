@@ -1,0 +1,1 @@
+"""A sheet described as data, and the rules that say whether it is ours or the planner's."""

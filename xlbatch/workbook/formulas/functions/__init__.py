@@ -1,0 +1,1 @@
+"""The spreadsheet functions that xlbatch calculates. `trusted` is the list of them."""

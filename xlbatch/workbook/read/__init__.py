@@ -1,0 +1,1 @@
+"""Reads the cells and formulas of a workbook file."""
