@@ -14,7 +14,9 @@ from xlbatch.plant.equipment import capital_limit
 from xlbatch.plant.problem import Floats
 from xlbatch.plant.solution import Plan
 from xlbatch.search.bounds.cuts import Cuts
+from xlbatch.search.bounds.hour_prices import HourPrices
 from xlbatch.search.bounds.item_limits import ItemLimits
+from xlbatch.search.bounds.lot_sizing import MOST_PERIODS
 from xlbatch.search.bounds.plan_lp import PlanLp, WeightedScenario
 from xlbatch.search.designs.boxes import Box
 from xlbatch.search.designs.catalogue import Catalogue, Masks
@@ -67,7 +69,13 @@ class DesignSpace:
         self.lp = PlanLp(scenarios, best_rates, charge * self.most_capital, control)
         may_block = base.same_vessels & (len(catalogue.figures) > LEAST_FILL)
         rates, fine = self._base_rates(extremes).T, bool(len(ranges.numbers))
-        self.cuts = Cuts(ItemLimits(self.lp), base, rates, may_block, fine)
+        limits = ItemLimits(self.lp)
+        self.cuts = Cuts(limits, base, rates, may_block, fine)
+        # With one design or few campaigns, the strong LP gives better prices, and soon enough.
+        has_choices = fine or catalogue.counts.max() > 1
+        self._hour_prices = None
+        if has_choices and self.lp.has_many_campaigns and best_rates.shape[1] <= MOST_PERIODS:
+            self._hour_prices = HourPrices(self.lp, limits)
         knows_fill = len(catalogue.figures) == LEAST_FILL or self.cuts.may_block.all()
         self._tables_suffice = bool(base.is_exact and self.cuts.tabulated.all() and knows_fill)
         self.money = charge * self.most_capital  # the order of size of a profit
@@ -81,7 +89,8 @@ class DesignSpace:
 
         It is counted from the sizes of LPs and arrays, so it is the same in every run.
         """
-        return self.lp.effort + self.cuts.effort + self.relaxing_effort
+        pricing = self._hour_prices.effort if self._hour_prices else 0
+        return self.lp.effort + self.cuts.effort + self.relaxing_effort + pricing
 
     def box_of(self, mask: Masks, bound: float = np.inf) -> Box:
         """Returns the box of all designs with these open options."""
@@ -134,8 +143,13 @@ class DesignSpace:
         if vertex is not None:
             if not len(self.cuts):
                 self.money = max(self.money, 0.1 * self.lp.turnover(vertex)) or self.lp.stake
-            self.cuts.add(self.lp.pricing.prices(vertex), rates, base_rates)
+            self.cuts.add(self._prices(vertex, rates), rates, base_rates)
         return vertex
+
+    def _prices(self, vertex: Vertex, rates: Floats) -> Prices:
+        if self._hour_prices is None:
+            return self.lp.pricing.prices(vertex)
+        return self._hour_prices.best_prices(vertex, rates)
 
     def learn_prices(self, figures: Floats, prices: Prices) -> None:
         """Keeps the cut of prices that were found for one design in some other way."""

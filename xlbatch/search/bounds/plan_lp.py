@@ -55,6 +55,10 @@ class PlanLp:
         self.ceiling = np.concatenate(ceilings)
         self._production = np.concatenate([plan[0].production for plan in self._plans])
         model.variables.upper[self._production] = self.ceiling
+        # By [scenario, period].
+        self.period_hours = np.array([timing.period_hours for _, _, timing in self._plans])
+        self.campaign_sums = np.array([timing.campaign_sums for _, _, timing in self._plans])
+        self.overtime = np.array([timing.overtime for _, _, timing in self._plans])
         self.stake = self._money_at_stake() + capital or 1.0
         self._missing = self._add_missing_hours()
         self.pricing = Pricing(model, self.problems, self._plans)
@@ -71,11 +75,11 @@ class PlanLp:
         return stake
 
     def _add_missing_hours(self) -> Ids:
-        model, rows = self.model, np.array([timing.period_hours for _, _, timing in self._plans])
+        model, rows = self.model, self.period_hours
         hours = np.array([problem.periods.most_hours for problem in self.problems])
         # np.median would load numpy.ma, which takes half as long as the paper's plant does.
         typical = median(hours[hours > 0].tolist() or [1.0])
-        dearest = np.abs(np.append(model.objective, 0)[[plan[2].overtime for plan in self._plans]])
+        dearest = np.abs(np.append(model.objective, 0)[self.overtime])
         price = _MISSING_HOURS * (self.stake / (typical * hours.size) + dearest.max())
         missing = model.add_variables("missing_hours", [range(length) for length in rows.shape])
         model.add_terms(rows, [(-1, missing)])
@@ -97,9 +101,13 @@ class PlanLp:
         self._simplex.set_coefficients(sums[made], self._production[made], rates[made])
         return self._simplex.solve()
 
+    def misses_hours(self, vertex: Vertex) -> bool:
+        """Tells whether an optimum takes more hours than some period has."""
+        return bool(vertex.values[self._missing].max() > 0)
+
     def within_hours(self, vertex: Vertex) -> Vertex | None:
         """Returns the optimum with no hours missing, given the last one that `solve` found."""
-        if vertex.values[self._missing].max() <= 0:
+        if not self.misses_hours(vertex):
             return vertex
         self._simplex.set_variable_limits(self._missing, 0, 0)
         try:
