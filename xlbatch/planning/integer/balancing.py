@@ -3,6 +3,9 @@
 It is an augmented Lagrangian method. Each product in turn takes its best sequence of campaigns, by
 Wagner and Whitin's recursion. It pays a price for each hour, and a penalty that grows with the
 square of a period's overload. After each round, the prices move toward the overloads.
+
+The penalty is scaled by the plain LP's price of an hour. That can be far too low, as the LP leaves
+out most of each changeover. So the penalty grows faster for as long as the overloads do not fall.
 """
 
 from collections.abc import Iterator
@@ -15,6 +18,8 @@ from xlbatch.plant.problem import Flags, Floats
 
 _ROUNDS = 50
 _PENALTIES = (0.1, 1.0)  # first and last: the rise in an hour's price at twice the hours, in worths
+_OVERLOADS = (0.3, 0.05)  # first and last: the share of all hours that a round may be over
+_STIFFENING = 1.3  # of the penalty, after a round that is over by more
 _PRICE_STEP = 0.3
 _OFFERED_EVERY = 5  # rounds, in the second half
 
@@ -23,9 +28,12 @@ def balanced_patterns(estimates: Estimates, seed: int, control: Control) -> Iter
     """Yields patterns by [product, period]. Another seed gives other ones."""
     dice = np.random.default_rng(seed)
     prices, hours = estimates.hour_prices.copy(), estimates.hours.copy()
-    on = np.zeros(hours.shape, bool)
+    on, stiffness = np.zeros(hours.shape, bool), 1.0
     penalties = np.geomspace(*_PENALTIES, _ROUNDS) * estimates.hour_worth
-    for done, penalty in enumerate(penalties / max(estimates.most_hours.mean(), 1e-9), 1):
+    penalties /= max(estimates.most_hours.mean(), 1e-9)
+    allowed = np.geomspace(*_OVERLOADS, _ROUNDS) * estimates.most_hours.sum()
+    for done, (penalty, most_overload) in enumerate(zip(penalties, allowed, strict=True), 1):
+        penalty *= stiffness
         if control.should_stop():
             return
         for product in dice.permutation(len(hours)):
@@ -35,6 +43,8 @@ def balanced_patterns(estimates: Estimates, seed: int, control: Control) -> Iter
             )
         overload = hours.sum(axis=0) - estimates.most_hours
         prices = np.maximum(0, prices + _PRICE_STEP * penalty * overload)
+        if np.maximum(overload, 0).sum() > most_overload:
+            stiffness *= _STIFFENING
         if 2 * done >= _ROUNDS and done % _OFFERED_EVERY == 0:
             yield on.copy()
 

@@ -65,7 +65,9 @@ def _ranked_moves(estimates: Estimates, now: Trial, hours: Floats, prices: Float
     moves = np.vstack([moves, np.column_stack([moves[one, :3], moves[other, 0]])])
     gains = np.append(gains, gains[one] + gains[other])
     sizes = np.append(sizes, np.hypot(sizes[one] - sizes[other], 0.2 * (sizes[one] + sizes[other])))
-    stiffness = _OVERLOAD * estimates.hour_worth / max(estimates.most_hours.mean(), 1e-9)
+    # The prices of a pattern that does not fit are those of its missing hours.
+    worth = max(estimates.hour_worth, prices.mean() if now.fits else 0)
+    stiffness = _OVERLOAD * worth / max(estimates.most_hours.mean(), 1e-9)
     order = np.argsort(stiffness * sizes**2 - gains, kind="stable")
     return moves[order[gains[order] > 1e-6 * estimates.hour_worth]]
 

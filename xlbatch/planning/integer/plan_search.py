@@ -33,6 +33,7 @@ from xlbatch.plant.solution import Solution, relative_gap
 _SCIP_NODES = (50, 500, 5000, None)  # in each round. Most rival designs are ruled out in the first
 _TRIALS = 400  # patterns tried in one step of the local search
 _WORTH_A_STEP = 0.05  # a step of the local search that closes less of the gap is the last
+_DEAR_ROUNDING = 0.015  # of the operating profit, lost by rounding to whole batches
 _TINY = 12  # products × periods, which SCIP settles at once
 
 
@@ -50,6 +51,7 @@ class PlanSearch:
         self._polishings = [Polishing(best) for best in dict.fromkeys([self._relaxed, self._exact])]
         self._patterns: Patterns | None = None
         self._rounded: Solution | None = None
+        self._best_rounded = -math.inf  # the profit in whole batches, before any polishing
         self._moves_made, self.can_move, self._rounds = 0, False, 0
         self.rows: Rows = NO_ROWS  # lot-sizing rows, which hold for other designs too
         self.prices: Prices | None = None  # of the strong LP
@@ -79,6 +81,11 @@ class PlanSearch:
             return False
         return not self.is_started or self.can_move or self._next_polishing() is not None
 
+    @property
+    def moves_next(self) -> bool:
+        """Tells whether the next step toward a better plan is one of the local search."""
+        return self.can_move and not self._batches_come_first
+
     def is_within(self, gap: float) -> bool:
         """Tells whether the plan is proved to be within this relative gap of the best."""
         return _is_within(self.profit, self.bound, gap)
@@ -102,6 +109,7 @@ class PlanSearch:
             relaxed.bound = min(relaxed.bound, vertex.objective)
             if known is not None and self._exact is not relaxed:
                 self._exact.offer_amounts(known)
+                self._best_rounded = self.profit
             if self._has_campaign_rules:
                 self._patterns = Patterns(relaxed, vertex, self._prices(vertex))
                 self.can_move = self._patterns.can_move
@@ -130,7 +138,7 @@ class PlanSearch:
         if not self.is_started:
             return self.start(control)
         with suppress(Stopped, PrecisionError):
-            if self.can_move:
+            if self.moves_next:
                 self._move(control)
             elif polishing := self._next_polishing():
                 polishing.step(control)
@@ -218,8 +226,20 @@ class PlanSearch:
         )
 
     def _next_polishing(self) -> Polishing | None:
+        if self._batches_come_first:
+            return self._polishings[-1]
         wanted = self._polishings if self._has_campaign_rules else self._polishings[1:]
         return next((one for one in wanted if one.can_gain(self.bound)), None)
+
+    @property
+    def _batches_come_first(self) -> bool:
+        """Where rounding loses much, better batch counts gain more than a better pattern would."""
+        relaxed = self._relaxed
+        if relaxed is self._exact or not self._has_campaign_rules:
+            return False
+        lost = relaxed.profit - self._best_rounded
+        is_dear = lost > _DEAR_ROUNDING * abs(relaxed.profit + relaxed.charge)
+        return is_dear and self._polishings[-1].can_gain(relaxed.profit)
 
     def _round_batches(self, control: Control) -> None:
         start = self._relaxed.solution
@@ -227,7 +247,9 @@ class PlanSearch:
             return
         self._rounded = start
         for amounts in rounded_amounts(self._exact.problem, start, control):
-            if self._exact.offer_amounts(amounts) or self.solution is not None:
+            if self._exact.offer_amounts(amounts):
+                self._best_rounded = self.profit
+            if self.solution is not None:
                 break
 
     def _prices(self, vertex: Vertex) -> Prices:

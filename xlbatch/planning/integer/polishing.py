@@ -47,7 +47,9 @@ class Polishing:
     def step(self, control: Control) -> None:
         """Searches the next neighbourhoods, and keeps all their gains that go together."""
         if not self._left:
-            self._left = sweep(*self._shape_and_size(), 0, self._turn)
+            # Batch counts soon settle in small neighbourhoods, so theirs grow with each sweep.
+            level = self._turn if self._best.planned.batches else 0
+            self._left = sweep(*self._shape_and_size(), level, self._turn)
             self._turn, self._profit_before = self._turn + 1, self._best.profit
         taken, self._left = self._left[: control.threads], self._left[control.threads :]
         _search_all(self._best, taken, control)
