@@ -20,6 +20,9 @@ from xlbatch.search.tree.shrinking import shrunk
 
 Job = Callable[[Control], object]
 
+_CLOSE = 0.15  # of the leader's own gap: a bound that is lower by less does not tell who is better
+_OTHER_KIND = 0.05  # of the capital: designs that differ by less have much the same plans
+
 
 class Evaluation:
     """Hands each design that gets a plan to the incumbents."""
@@ -33,8 +36,10 @@ class Evaluation:
         self.planned: set[Design] = set()  # those that have had a step on their whole numbers
         self._rows: Sequence[Rows] = ()
         self.known: Sequence[Floats] = ()  # each scenario's production in a good plan
-        self.leader: IntegerPlans | None = None  # the waiting design with the best plans
-        self.best_relaxed = -math.inf  # the highest profit that any design's plan LP has had
+        self.leader: IntegerPlans | None = None  # the design whose plans are being improved
+        # What a descent's design must promise: the highest profit that any design's plan LP has
+        # had, or with many campaigns, a bound close to the leader's.
+        self.best_relaxed = -math.inf
         self.has_failed = False  # whether a solver has left some design's profit unknown
 
     def is_seen(self, design: Design) -> bool:
@@ -84,15 +89,38 @@ class Evaluation:
 
     @property
     def is_the_best_new(self) -> bool:
-        """Tells whether the design with the highest bound has yet to get its first plans."""
-        return bool(self._waiting) and not self._waiting[0][2].is_started
+        """Tells whether one of the most promising designs has yet to get its first plans."""
+        return self._next_to_start() is not None
 
     def start_the_best(self, control: Control) -> None:
-        """Finds first plans for the design with the highest bound, if it has none."""
-        if self.is_the_best_new:
-            best = self._waiting[0][2]
+        """Finds first plans for the most promising design, if it has none."""
+        if best := self._next_to_start():
             best.start(self.known, self._rows, control)
+            # Where improving a plan takes long, a rival is judged by the leader's first plan.
+            is_slow = self._space.lp.has_many_campaigns
+            if is_slow and self.leader and best.first_profit > self.leader.first_profit:
+                self._follow(best)
             self._take_results([best])
+
+    def _next_to_start(self) -> IntegerPlans | None:
+        """Returns the design with the highest bound, or else a close rival of another kind."""
+        if self._waiting and not self._waiting[0][2].is_started:
+            return self._waiting[0][2]
+        if (least := self._close_to_the_leader()) is None:
+            return None
+        close = [plans for _, _, plans in sorted(self._waiting) if plans.bound > least]
+        tried = np.array([self._figures[plans][1] for plans in close if plans.is_started])
+        for plans in close:
+            capital = self._figures[plans][1]
+            if not plans.is_started and (np.abs(tried - capital) > _OTHER_KIND * capital).all():
+                return plans
+        return None
+
+    def _close_to_the_leader(self) -> float | None:
+        """Returns the least bound of a close rival, where plans stay far below their bounds."""
+        if self.leader is None or not self._space.lp.has_many_campaigns:
+            return None
+        return self.leader.bound - _CLOSE * (self.leader.bound - self.leader.profit)
 
     def lead(self, is_alone: bool, control: Control) -> None:
         """Gives all threads to the leader, or if `is_alone`, to the one design that is left."""
@@ -153,6 +181,8 @@ class Evaluation:
             bounds = space.estimate(np.concatenate(figures, axis=2), np.array(capital))
             for plans, bound in zip(waiting, bounds.tolist(), strict=True):
                 plans.bound = min(plans.bound, bound)
+        if (least := self._close_to_the_leader()) is not None:
+            self.best_relaxed = least
         self._waiting = [(-plans.bound, order, plans) for _, order, plans in self._waiting]
         heapq.heapify(self._waiting)
         while self._waiting and self._is_done_with(best := self._waiting[0][2]):

@@ -23,7 +23,7 @@ class IntegerPlans:
         self.design, self._charge, self.bound = design, charge, bound
         self._searches = [(p, PlanSearch(problem, design, charge)) for p, problem in scenarios]
         self.is_started = False
-        self.profit = -math.inf
+        self.profit = self.first_profit = -math.inf
         self.plans: list[Plan] = []
 
     @property
@@ -39,7 +39,7 @@ class IntegerPlans:
     @property
     def can_move(self) -> bool:
         """Tells whether the next step toward better plans is one of the local search."""
-        return any(search.can_move for search in self._unfinished())
+        return any(search.moves_next for search in self._unfinished())
 
     @property
     def is_finished(self) -> bool:
@@ -69,6 +69,7 @@ class IntegerPlans:
             if search.bound == -math.inf or control.should_stop():
                 break
         self._update()
+        self.first_profit = self.profit
 
     def improve(self, control: Control) -> None:
         """Takes one step toward better plans."""

@@ -71,7 +71,7 @@ class Worker:
             incumbents.enter(incumbent)
         for box in task.boxes:
             self._queue.push(box)
-        evaluation.best_relaxed = max(evaluation.best_relaxed, task.best_relaxed)
+        evaluation.best_relaxed = task.best_relaxed
         known_cuts, known_best = cuts.count_so_far, list(incumbents.best)
         self._splitting.spend(task.effort, Control(threads=1))
         return Result(
