@@ -95,7 +95,7 @@ def test_tiny_plants(seed, discrete):
 @pytest.mark.parametrize(
     ("seed", "discrete"),
     [(seed, False) for seed in seeds(40)]
-    + [(seed, True) for seed in seeds(14, share=0.5) if seed != 1],
+    + [(seed, True) for seed in sorted({*seeds(14, share=0.5), 107} - {1})],
 )
 def test_tiny_plants_with_real_equipment_and_operations(seed, discrete):
     assert_all_agree(real_problem(seed, discrete=discrete), seed)

@@ -117,7 +117,10 @@ def operating_profit(problem, design):
     if discrete:
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
         parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, 1e-9)
-        solver.SetSolverSpecificParametersAsString("separating/maxroundsroot = 2")
+        # SCIP's strong dual reductions cut off a true optimum of real_problem(107), by 6%.
+        solver.SetSolverSpecificParametersAsString(
+            "separating/maxroundsroot = 2\nmisc/allowstrongdualreds = FALSE"
+        )
     status = solver.Solve(parameters)
     if status == solver.INFEASIBLE:
         return None
