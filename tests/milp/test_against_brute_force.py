@@ -1,6 +1,5 @@
 """Random tiny plants, and plants at the edge of a solver's tolerance."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from tests.support.brute_force import brute_force
 from tests.support.cases import load_case
 from tests.support.random_plants import random_problem
 from tests.support.real_plants import real_problem
+from tests.support.seeds import seeds
 from xlbatch.control import Control
 from xlbatch.errors import InputError
 from xlbatch.linear.mip import solve_mip
@@ -41,7 +41,7 @@ def test_random_plants_with_whole_batches_or_changeovers(seed):
     assert_agrees(random_problem(seed, discrete=True), ["scip", "cp-sat"])
 
 
-@pytest.mark.parametrize("seed", range(max(14, int(os.environ.get("XLBATCH_SEEDS", 0)) // 3)))
+@pytest.mark.parametrize("seed", seeds(14, share=1 / 3))
 def test_random_plants_with_real_equipment_and_operations(seed):
     problem = real_problem(seed, discrete=seed % 4 == 0)
     assert_agrees(problem, ["scip", "cp-sat"] if seed % 2 else ["scip"])

@@ -1,6 +1,5 @@
 """Seeded random plants that mix every feature. XLBATCH_SEEDS=300 runs the long version."""
 
-import os
 from contextlib import nullcontext
 from dataclasses import replace
 from itertools import count
@@ -12,6 +11,7 @@ from tests.support.as_if_large import as_if_large
 from tests.support.brute_force import brute_force, brute_force_shared
 from tests.support.random_plants import random_futures, random_problem
 from tests.support.real_plants import real_problem
+from tests.support.seeds import seeds
 from xlbatch.control import Control, Watcher
 from xlbatch.planning.integer.plan_search import PlanSearch
 from xlbatch.plant.audit import audited_profit
@@ -21,10 +21,6 @@ from xlbatch.plant.solution import Solution, Status
 from xlbatch.search.bounds.design_space import DesignSpace
 from xlbatch.search.solving import ranked_designs, shared_design
 from xlbatch.solving import solve_problem
-
-
-def seeds(quick, share=1.0):
-    return range(max(quick, int(share * int(os.environ.get("XLBATCH_SEEDS", 0)))))
 
 
 def close_to(profit):

@@ -1,6 +1,5 @@
 """The cuts that charge changeovers in full, at the plan LP's prices and at better ones."""
 
-import os
 from copy import deepcopy
 from dataclasses import replace
 from itertools import count
@@ -12,6 +11,7 @@ from benchmarks.plants import plant
 from tests.support.as_if_large import as_if_large
 from tests.support.brute_force import all_designs, operating_profit
 from tests.support.real_plants import real_problem
+from tests.support.seeds import seeds
 from xlbatch.control import Control
 from xlbatch.linear.mip import Effort, solve_mip
 from xlbatch.search.bounds.design_space import DesignSpace
@@ -20,7 +20,7 @@ from xlbatch.search.bounds.lot_sizing import LotSizing
 from xlbatch.search.bounds.margins import Margins
 from xlbatch.search.tree.local_search import largest_design, middling_design
 
-SEEDS = range(max(30, int(os.environ.get("XLBATCH_SEEDS", 0))))
+SEEDS = seeds(30)
 MANY_CAMPAIGNS = 2  # the variant of `as_if_large`
 
 
