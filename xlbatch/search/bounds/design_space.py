@@ -57,6 +57,7 @@ class DesignSpace:
         self.max_capital = min(capital_limit(problem) for problem in problems)
         self.catalogue = catalogue = Catalogue(self.plant, keep_dominated)
         self.ranges = ranges = SizeRanges(self.plant, catalogue)
+        self.is_one_design = catalogue.counts.max() == 1 and not len(ranges.numbers)
         table = recipe_table(problems)
         self.base = base = base_recipes(self.plant, table, hours)
         recipes, self._recipe_of = distinct_recipes(table)
@@ -72,9 +73,9 @@ class DesignSpace:
         limits = ItemLimits(self.lp)
         self.cuts = Cuts(limits, base, rates, may_block, fine)
         # With one design or few campaigns, the strong LP gives better prices, and soon enough.
-        has_choices = fine or catalogue.counts.max() > 1
+        needs_prices = self.lp.has_many_campaigns and not self.is_one_design
         self._hour_prices = None
-        if has_choices and self.lp.has_many_campaigns and best_rates.shape[1] <= MOST_PERIODS:
+        if needs_prices and best_rates.shape[1] <= MOST_PERIODS:
             self._hour_prices = HourPrices(self.lp, limits)
         knows_fill = len(catalogue.figures) == LEAST_FILL or self.cuts.may_block.all()
         self._tables_suffice = bool(base.is_exact and self.cuts.tabulated.all() and knows_fill)

@@ -54,11 +54,10 @@ class Search:
         """Gets a plan from a known design or the largest, then a bound and a good design."""
         space, evaluation, quiet = self.space, self.evaluation, self._control.part()
         known = known if known is not None and space.catalogue.offers(known) else None
-        is_one_design = space.catalogue.counts.max() == 1 and not len(space.ranges.numbers)
-        if is_one_design or known is None or not evaluation.evaluate(known):
+        if space.is_one_design or known is None or not evaluation.evaluate(known):
             evaluation.evaluate(largest_design(space))
         evaluation.start_the_best(quiet)
-        if is_one_design:
+        if space.is_one_design:
             return self._report()
         figures = space.catalogue.best_figures(self._everything.mask[None])
         cheapest = space.catalogue.least(True, space.catalogue.capital).sum(keepdims=True)
@@ -143,7 +142,7 @@ class Search:
         if evaluation.waiting_bound >= self._queued or self._is_a_plans_turn():
             return evaluation.refine, _START * campaigns
         if leader and leader.can_improve and not is_young:
-            effort = _MOVE * campaigns if leader.can_move else _POLISH
+            effort = _MOVE * campaigns if leader.moves_next else _POLISH
             beside = partial(self._splitting.spend, 0 if has_workers else effort)
             return partial(evaluation.refine, beside=beside), effort
         return None, 0

@@ -37,7 +37,7 @@ class IntegerPlans:
         return any(search.can_improve for search in self._unfinished())
 
     @property
-    def can_move(self) -> bool:
+    def moves_next(self) -> bool:
         """Tells whether the next step toward better plans is one of the local search."""
         return any(search.moves_next for search in self._unfinished())
 
